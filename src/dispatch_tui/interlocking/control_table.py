@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from functools import cached_property
 from itertools import takewhile
-from typing import NamedTuple
 
 from dispatch_tui.interlocking.rules import RuleSet
 from dispatch_tui.interlocking.station import Route, RouteStep, Station
 from dispatch_tui.interlocking.wrong_line import wrong_line_routes
+from dispatch_tui.records import dataclass
 
 SIGHTING_M = 300.0
 """How far before a signal a driver is taken to have seen it."""
@@ -17,11 +17,12 @@ _SAME_POST_M = 5.0
 """Routes may end at only one of two signals that stand together, but a driver sees both."""
 
 
-class Block(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Block:
     """The route of an automatic signal, laid out for a check that is made after every change."""
 
     id: str
-    first_section: str
+    sections: frozenset[str]
     signal: str
     feeding: tuple[str, ...] | None
     """On a two-way line, the routes that lead up to the signal."""
@@ -45,7 +46,7 @@ class ControlTable:
         self.one_way = {signal for signal, route in self.automatic.items() if self._alone_on(route)}
         """Automatic signals whose track nothing else uses, and that so clear with no train near."""
         self.blocks = [
-            Block(route.id, route.steps[0].section, signal, self._feeding(signal), route)
+            Block(route.id, frozenset(step.section for step in route.steps), signal, self._feeding(signal), route)
             for signal, route in self.automatic.items()
         ]
         signals = station.network.signals

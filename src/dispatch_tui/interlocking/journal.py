@@ -52,6 +52,7 @@ class Journal:
     def __init__(self, clock: TimeSource) -> None:
         self._clock = clock
         self.listeners: list[Listener] = []
+        """A look ahead has none. So the commonest events are not even made unless there are some."""
 
     def emit(self, event: Event) -> None:
         event.t = self._clock.now_s
@@ -63,16 +64,7 @@ class Retry:
     """Notes that something was set, freed or asked for, so that whatever waits is tried again."""
 
     def __init__(self) -> None:
-        self._is_wanted = False
+        self.is_pending = False
 
     def request(self) -> None:
-        self._is_wanted = True
-
-    @property
-    def is_pending(self) -> bool:
-        return self._is_wanted
-
-    def take(self) -> bool:
-        """Whether one was requested since the last call."""
-        was_wanted, self._is_wanted = self._is_wanted, False
-        return was_wanted
+        self.is_pending = True

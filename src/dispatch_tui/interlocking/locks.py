@@ -48,6 +48,7 @@ class Interlocking:
         self.clock = clock
         self.retry = retry
         self.emit = journal.emit
+        self._listeners = journal.listeners
         self.obstacles = Obstacles(table, state)
         self.signals = Signals(table, state, journal)
         self.barriers = Barriers(table, state, clock, journal, retry, self.signals)
@@ -63,30 +64,33 @@ class Interlocking:
 
     def set(self, setting: RouteSetting) -> RouteLock:
         """The caller has found no obstacle."""
-        route, state = setting.route, self.state
-        signals = tuple(passed.signal for passed in route.passes if passed.at_m >= setting.from_m)
+        route, state, steps = setting.route, self.state, setting.steps
+        signals = tuple([passed.signal for passed in route.passes if passed.at_m >= setting.from_m])
         if setting.first_step is None:
             for behind in self.table.routes_to.get(route.start, ()):
-                self.release_overlap(behind.id)
+                if behind.id in state.overlaps:
+                    self.release_overlap(behind.id)
             if route.start in self.station.network.signals:
                 signals = (route.start, *signals)
             state.set_from[route.start] = route.id
-        for step in setting.steps:
-            if berthed := state.routes.get(state.section_locks.get(step.section, "")):
-                self._release_rest(berthed)
+        for step in steps:
+            if step.section in state.section_locks:  # by a route in which a train is berthed
+                self._release_rest(state.routes[state.section_locks[step.section]])
         overlap = self.obstacles.new_overlap(setting)
         for lie in self.obstacles.lies(setting, overlap):
             self._throw(lie, route.id)
         lock = RouteLock(route.id, setting.first_step or 0, signals, setting.train, setting.call_on)
         lock.never_shown = True
         state.routes[route.id] = lock
-        for step in setting.steps:
+        for step in steps:
             state.section_locks[step.section] = route.id
             for lie in step.flank:
                 state.flank_locks[lie.switch] = (*state.flank_locks.get(lie.switch, ()), route.id)
-            self.emit(SectionLocked(step.section, route.id))
+            if self._listeners:
+                self.emit(SectionLocked(step.section, route.id))
         self._lock_overlap(route, overlap)
-        self.emit(RouteSet(route.id))
+        if self._listeners:
+            self.emit(RouteSet(route.id))
         self.signals.refresh(lock)
         if state.failed_sections:  # the overlap behind may now lead another way
             self.signals.refresh_behind(route.start)
@@ -99,8 +103,7 @@ class Interlocking:
         self.state.positions[lie.switch] = lie.position
         throw_s = takes_s or self.station.network.throw_time_s(lie.switch) or self.rules.switch_s
         self.state.moving[lie.switch] = self.clock.after(throw_s, SwitchHome(lie.switch))
-        section = self.station.section_of[lie.switch]
-        self.emit(SwitchMoved(lie.switch, section, lie.position, route))
+        self.emit(SwitchMoved(lie.switch, self.station.section_of[lie.switch], lie.position, route))
 
     def throw_by_hand(self, lie: Lie) -> Obstacle | None:
         if (obstacle := self.obstacles.to_lying(lie)) is None:
@@ -176,7 +179,7 @@ class Interlocking:
     def passed(self, signal: str, route: str) -> None:
         """A train's head has passed one of the route's signals."""
         lock = self.state.routes[route]
-        lock.signals_ahead = tuple(other for other in lock.signals_ahead if other != signal)
+        lock.signals_ahead = tuple([other for other in lock.signals_ahead if other != signal])
         self.signals.show(signal, "stop")
 
     def enter(self, lock: RouteLock) -> None:
@@ -189,7 +192,7 @@ class Interlocking:
         """A long train may be in one section twice, as on a loop. It is then listed twice."""
         before = self.state.occupants.get(section, ())
         self.state.occupants[section] = (*before, train)
-        if train not in before:
+        if self._listeners and train not in before:
             self.emit(SectionOccupied(section, train))
 
     def vacate(self, section: str, train: str) -> None:
@@ -200,7 +203,8 @@ class Interlocking:
             state.occupants[section] = before[:at] + before[at + 1 :]
             if train in state.occupants[section]:
                 return
-        self.emit(SectionCleared(section, train))
+        if self._listeners:
+            self.emit(SectionCleared(section, train))
         lock = state.routes.get(state.section_locks.get(section, ""))
         if lock and lock.train == train and lock.entered:
             self._release_step(lock)
@@ -280,9 +284,11 @@ class Interlocking:
             guarded.remove(lock.route)
             if guarded:
                 state.flank_locks[lie.switch] = tuple(guarded)
-        self.emit(SectionReleased(step.section, lock.route))
+        if self._listeners:
+            self.emit(SectionReleased(step.section, lock.route))
         lock.first_step += 1
         if lock.first_step == len(steps):
             del state.routes[lock.route]
-            self.emit(RouteReleased(lock.route))
+            if self._listeners:
+                self.emit(RouteReleased(lock.route))
         self.retry.request()

@@ -58,10 +58,15 @@ class Obstacles:
         # The route ahead of a signal takes over from the overlap behind it.
         takes_over = route.start if setting.first_step is None else None
         on_sight = setting.call_on or (route.kind == "shunt" and not wants_clear_track)
-        steps, occupants = setting.steps, self.state.occupants
+        state, steps = self.state, setting.steps
+        occupants, locked, in_overlaps = state.occupants, state.section_locks, state.overlap_locks
+        is_all_sound = not (state.blocked_sections or state.failed_sections)
         for step in steps:
-            may_share = on_sight or (step is steps[0] and setting.train in occupants.get(step.section, ()))
-            if found := self._in_section(step.section, takes_over, may_share=may_share):
+            section = step.section
+            if is_all_sound and not (section in occupants or section in locked or section in in_overlaps):
+                continue  # the usual case
+            may_share = on_sight or (step is steps[0] and setting.train in occupants.get(section, ()))
+            if found := self._in_section(section, takes_over, may_share=may_share):
                 return found
         overlap = self.new_overlap(setting)
         for step in overlap:

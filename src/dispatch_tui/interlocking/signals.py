@@ -49,12 +49,14 @@ class Signals:
             del self.state.aspects[signal]
         else:
             self.state.aspects[signal] = aspect
-        self.journal.emit(SignalChanged(signal, aspect))
+        if self.journal.listeners:
+            self.journal.emit(SignalChanged(signal, aspect))
         self.refresh_behind(signal)
 
     def refresh_behind(self, signal: str) -> None:
+        locks = self.state.routes
         for route in self.table.routes_to.get(signal, ()):
-            if (behind := self.state.routes.get(route.id)) and behind.signals_ahead:
+            if route.id in locks and (behind := locks[route.id]).signals_ahead:
                 self.refresh(behind)
 
     def switches_are_home(self, lock: RouteLock) -> bool:

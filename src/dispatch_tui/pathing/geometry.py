@@ -103,11 +103,11 @@ def reaches_of(station: Station, route: Route, origin_m: float, first_step: int 
     signals = {step_at(route, passed.at_m + 2 * EPSILON_M): passed.signal for passed in route.passes}
     if first_step is None and route.start in station.network.signals:
         signals[0] = route.start
-    return tuple(
+    reaches = [
         Reach(step.section, origin_m + step.from_m, origin_m + step.to_m, route.id, index, signals.get(index))
         for index, step in enumerate(route.steps)
-        if index >= (first_step or 0)
-    )
+    ]
+    return tuple(reaches[first_step:])
 
 
 def extended(station: Station, reaches: tuple[Reach, ...], move: Move, start_m: float) -> tuple[Reach, ...]:

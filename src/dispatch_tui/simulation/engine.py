@@ -214,8 +214,8 @@ class Simulation(Parts):
         first_s = timers[0].at_s if timers else inf
         first: Train | None = None
         for train in self.trains.values():
-            if train.wake_s is not None and train.wake_s < first_s:
-                first, first_s = train, train.wake_s
+            if (wake_s := train.wake_s) is not None and wake_s < first_s:
+                first, first_s = train, wake_s
         if first_s > until_s or first_s == inf:
             return False
         self.clock.now_s = first_s
@@ -230,21 +230,26 @@ class Simulation(Parts):
     def _settle(self) -> None:
         """Lets everything that waited try again: the operator's queue first, automatic requests last."""
         authority, table, reproved = self.authority, self.railway.table, self.interlocking.signals.reproved
-        has_crossings = bool(table.crossings)
-        if has_crossings:
+        retry, boxes = self.retry, self.state.boxes
+        if has_crossings := table.crossings:
             self.driving.call_barriers()
         if reproved:
             authority.tell_drivers()
-        while self.retry.take() or self._ring_round():
+        while True:
+            if not retry.is_pending and (boxes.neighbours or boxes.offers or self.state.operators):
+                self.telephones.review()  # the messages wait until all else has settled
+            if not retry.is_pending:
+                break
+            retry.is_pending = False
             self.formations.review()
             if self.locks.queue:
                 area_of = self.staffing.area_of_request if self.state.operators else None
                 self.route_queue.work(self.standing_routes.settings_for, area_of)
             if table.blocks:
-                trains = self.trains.values() if table.lines else ()
-                work_blocks(self.interlocking, [authority.next_signal(train) for train in trains])
+                awaited = [*map(authority.next_signal, self.trains.values())] if table.lines else ()
+                work_blocks(self.interlocking, awaited)
             authority.hand_out_routes()
-            if self.state.boxes.repeats or self.state.boxes.standing_by:
+            if boxes.repeats or boxes.standing_by:
                 self.repeats.work()
             if reproved:
                 authority.tell_drivers()
@@ -253,21 +258,13 @@ class Simulation(Parts):
             self.route_setter.set_next_route()
             if reproved:
                 authority.tell_drivers()
-            if (has_crossings or self.rules.degraded_working) and not self.retry.is_pending:
+            if (has_crossings or self.rules.degraded_working) and not retry.is_pending:
                 self.recovery.work()
                 authority.tell_drivers()
             if has_crossings:
                 self.interlocking.barriers.work(self.early_barriers.crossings_wanted())
         if self.observer:
             self.observer.after_change()
-
-    def _ring_round(self) -> bool:
-        """Brings the messages up to date once all else has settled. Says whether that calls for a retry."""
-        boxes = self.state.boxes
-        if not (boxes.neighbours or self.state.operators or boxes.offers):
-            return False
-        self.telephones.review()
-        return self.retry.take()
 
     def _fire(self, due: Due) -> None:
         if self.policy and isinstance(due, _NEWS | TrainOffer):

@@ -65,7 +65,7 @@ class Authority:
             if not train.legs:
                 continue
             last = train.legs[-1].route
-            if last and not train.awaits_order and end_signal[last] not in locks.set_from:
+            if last and end_signal[last] not in locks.set_from and not train.awaits_order:
                 continue  # the usual case: nothing is set ahead of it
             taken = last is None and self._take_up(train)
             if train.awaits_order and self.roster.is_automatic(train.number):

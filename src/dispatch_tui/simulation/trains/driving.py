@@ -98,7 +98,7 @@ class Driving:
         if rolling_in:
             speed_ms = entry_speed_ms(stretches, consist, not target.leaves)
         run = drive(stretches, consist, start_s=now_s, start_speed_ms=speed_ms, stop_at_end=not target.leaves)
-        if train.speed_at(now_s) and (run.overrun or target.at_m <= head_m):
+        if (run.overrun or target.at_m <= head_m) and train.speed_at(now_s):
             # Told too late to stop at the usual place, it uses what room is left.
             end_m = max(min(self.stopping_point_m(train), target.limit_m - _SHORT_OF_SIGNAL_M), head_m)
             run = drive(
@@ -147,7 +147,7 @@ class Driving:
 
     def _target(self, train: Train, legs: tuple[Leg, ...], head_m: float) -> StoppingPoint:
         last = legs[-1]
-        halt = next((h for leg in legs for h in leg.halts if h.stops and h.call >= train.next_call), None)
+        halt = _next_stop(train, legs)
         leaves = self.railway.leaves_by(last) is not None
         limit_m = inf if leaves else last.to_m
         if halt:
@@ -185,13 +185,17 @@ class Driving:
         """Where its way first meets another train in its sections, or the track that one is about to take."""
         locks = self.locks
         near: dict[str, None] = {}
+        occupants, section_locks = locks.occupants, locks.section_locks
         for reach in train.reaches[max(train.occupied - 1, 0) :]:
-            for number in locks.occupants.get(reach.section, ()):
-                near[number] = None
-            if (route := locks.section_locks.get(reach.section)) and (owner := locks.routes[route].train):
+            if (section := reach.section) in occupants:
+                for number in occupants[section]:
+                    near[number] = None
+            if section in section_locks and (owner := locks.routes[section_locks[section]].train):
                 near[owner] = None
+        near.pop(train.number, None)
         nearest_m = inf
-        for other in (self.trains[number] for number in near if number != train.number):
+        for number in near:
+            other = self.trains[number]
             other_head_m = other.head_at(self.clock.now_s)
             far_m = other.run.end_m if other.run else other_head_m
             taken = spans_between(other.legs, other_head_m - other.length_m, far_m)
@@ -251,9 +255,7 @@ class Driving:
         if not train.legs:
             return self.clock.now_s
         last = train.legs[-1]
-        if last.then != "on" or any(
-            h.stops and h.call >= train.next_call for leg in train.legs for h in leg.halts
-        ):
+        if last.then != "on" or _next_stop(train, train.legs):
             return None
         consist = train.consist
         if not train.in_area:
@@ -267,6 +269,14 @@ class Driving:
             starter_is_set = any(reach.signal for reach in train.reaches[train.occupied :])
             return None if starter_is_set else train.ready_s - READY_AHEAD_S
         return last_braking_s(train.run) - ASK_AHEAD_S if train.run else self.clock.now_s
+
+
+def _next_stop(train: Train, legs: tuple[Leg, ...]) -> Halt | None:
+    for leg in legs:
+        for halt in leg.halts:
+            if halt.stops and halt.call >= train.next_call:
+                return halt
+    return None
 
 
 def _awaits_order(train: Train, open_legs: tuple[Leg, ...]) -> bool:

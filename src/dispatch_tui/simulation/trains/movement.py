@@ -109,7 +109,7 @@ class Movement:
         reach = train.reaches[train.occupied]
         train.occupied += 1
         lock = self.locks.routes[reach.route]
-        if reach.signal:
+        if reach.signal and self.journal.listeners:
             aspect = self.locks.aspects.get(reach.signal, "stop")
             self.journal.emit(SignalPassed(reach.signal, train.number, aspect, lock.authorised))
         self.interlocking.enter(lock)
