@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from dispatch_tui.application.messages import messages_for
+from dispatch_tui.application.needs import open_needs
 from dispatch_tui.application.opening import open_simulation
 from dispatch_tui.application.prompts import open_prompts
 from dispatch_tui.application.run_options import RunOptions
@@ -22,7 +23,9 @@ def follow_the_prompts(sim: Simulation) -> None:
     """Says yes to every message, and sets each route that the console prompts."""
     while not sim.finished:
         answers = [message.yes.command for message in messages_for(sim) if message.is_waiting and message.yes]
-        routes = [prompt.path for prompt in open_prompts(sim) if prompt.path and prompt.is_due]
+        routes = [
+            prompt.path for prompt in open_prompts(sim, open_needs(sim)) if prompt.path and prompt.is_due
+        ]
         numbered = ((one, sim.route_commands.paths_between(one).index(one) + 1) for one in routes)
         commands = answers or [f"route {one.start_label} {one.end_label} {path}" for one, path in numbered]
         if not any(sim.do(command, ask_first=True).ok for command in commands):

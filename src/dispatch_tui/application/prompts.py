@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from dispatch_tui.application.needs import Need, open_needs
+from dispatch_tui.application.needs import Need
 from dispatch_tui.interlocking.obstacles import RouteSetting
 from dispatch_tui.interlocking.station import Route
 from dispatch_tui.simulation.engine import Simulation
@@ -26,9 +26,9 @@ class Prompt(NamedTuple):
         return self.need.urgent and self.path is not None
 
 
-def open_prompts(sim: Simulation) -> list[Prompt]:
-    """One for each open need, with those that should be met now first."""
-    return sorted((prompt_for(sim, need) for need in open_needs(sim)), key=lambda prompt: not prompt.is_due)
+def open_prompts(sim: Simulation, needs: list[Need]) -> list[Prompt]:
+    """One for each of the open needs, with those that should be met now first."""
+    return sorted((prompt_for(sim, need) for need in needs), key=lambda prompt: not prompt.is_due)
 
 
 def prompt_for(sim: Simulation, need: Need) -> Prompt:

@@ -115,8 +115,9 @@ class Session:
 
     def prompts(self) -> list[Prompt]:
         if (moment := (self.revision, self.sim.steps, self.sim.now_s)) != self._prompts[0]:
-            urgent = [need.train.number for need in open_needs(self.sim) if need.urgent]
-            self._prompts = moment, self.kept(f"prompts {urgent}", lambda: open_prompts(self.sim))
+            needs = open_needs(self.sim)
+            urgent = [need.train.number for need in needs if need.urgent]
+            self._prompts = moment, self.kept(f"prompts {urgent}", lambda: open_prompts(self.sim, needs))
         return self._prompts[1]
 
     def urgent_needs(self) -> set[str]:

@@ -26,6 +26,7 @@ class Notes:
         self._base = base
         self._sections = sections
         self._section_names = lru_cache(maxsize=8)(self._write_section_names)
+        self._jump_labels = lru_cache(maxsize=8)(self._write_jump_labels)
         self._labels = {label.id: label for label in diagram.labels}
 
     def write(self, overlay: Overlay, marks: Mapping[str, Mark], numbers: Picture) -> Picture:
@@ -41,8 +42,11 @@ class Notes:
         return picture
 
     def jump_labels(self, labels: Mapping[str, str]) -> Picture:
+        return self._jump_labels(tuple(labels.items())) if labels else {}
+
+    def _write_jump_labels(self, labels: tuple[tuple[str, str], ...]) -> Picture:
         picture: Picture = {}
-        for id, keys in labels.items():
+        for id, keys in labels:
             picture.update(self._in_track(id, Mark(f"[{keys}]", "jump"), picture))
         return picture
 
@@ -79,6 +83,8 @@ class Notes:
     def _names_clear_of(self, numbers: Picture, names: tuple[str, ...]) -> Picture:
         """A name that a train's number would touch steps aside, or the two would read as one."""
         usual, owners = self._section_names(names)
+        if not usual:
+            return {}
         touched = {owners[x + n, y] for x, y in numbers for n in (-1, 0, 1) if (x + n, y) in owners}
         picture = {point: ink for point, ink in usual.items() if owners[point] not in touched}
         for name, spans in (self._sections[index] for index in sorted(touched)):

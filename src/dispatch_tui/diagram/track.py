@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
+from itertools import zip_longest
 from typing import get_args
 
+from dispatch_tui.diagram.cell_look import CellLook, inks_in
 from dispatch_tui.diagram.glyphs import Glyphs
 from dispatch_tui.diagram.ink import Ink, Picture
 from dispatch_tui.diagram.model import Diagram, DrawnJunction, Point
 from dispatch_tui.diagram.overlay import MOVING, Overlay, Sections, TrackState
-from dispatch_tui.diagram.strokes import LOWER, Stroke, sealed
+from dispatch_tui.diagram.strokes import LOWER
 from dispatch_tui.diagram.track_shape import MIDDLE, BlockShape, LineShape, Piece, slip_road, step_between
 from dispatch_tui.network.model import Passage, Span
 
@@ -18,6 +21,8 @@ _STATES: tuple[TrackState, ...] = get_args(TrackState)
 _TOLERANCE_M = 0.01
 
 Tones = dict[Piece, str]
+_Band = tuple[TrackState, Span, tuple[str | None, ...]]
+"""A stretch of track in one state, and how the switches in it lie."""
 
 
 def lying_passage(diagram: Diagram, id: str, overlay: Overlay) -> Passage | None:
@@ -55,51 +60,63 @@ class TrackPainter:
             for (x, y), half in diagram.whole_platforms.items()
             if half != "lower" and glyphs.has_backgrounds
         }
-        self._tones_of = lru_cache(maxsize=4096)(self._find_tones)
+        self._junctions_in = lru_cache(maxsize=4096)(self._find_junctions)
+        self._pieces_of = lru_cache(maxsize=1024)(self._find_pieces)
         self._tones_of_lie = cache(self._find_tones_of_lie)
         self._tones: Tones = {}
-        self._lies: tuple[object, Tones] = None, {}
-        self._shown: object = None
+        self._lies: Tones = {}
+        self._bands: set[_Band] = set()
+        self._states_over: dict[Piece, list[TrackState]] = defaultdict(list)
+        self._shown: tuple[object, object] = None, None
         self._changes: Picture = {}
-        self.base: Picture = dict.fromkeys(shape.plain, Ink(glyphs.level("free"), "free"))
+        self._ink_for = inks_in(glyphs)
+        self._plain_ink = self._ink_for(CellLook())
+        special = {*shape.parts, *self._borders, *(self._over_platforms & shape.plain)}
+        self._cells = {point: self._cell_at(point) for point in special}
+        """The pieces in a cell, and what gives its ink from their tones. Plain cells come as they are met."""
+        self.base: Picture = dict.fromkeys(shape.plain, self._plain_ink("free"))
         """Free track, with every leg of every switch joined."""
-        for point in (*shape.parts, *self._borders, *(self._over_platforms & shape.plain)):
-            self.base[point] = self._ink(point)
+        self.base.update(
+            (point, ink(*["free"] * len(pieces))) for point, (pieces, ink) in self._cells.items()
+        )
 
     def changes(self, overlay: Overlay) -> Picture:
         """The cells that differ from `base`."""
-        switches = overlay.positions, overlay.failed, overlay.held
-        if self._shown == (overlay.spans, switches):
+        spans, switches = overlay.spans, (overlay.positions, overlay.failed, overlay.held)
+        if self._shown == (spans, switches):
             return self._changes
-        self._shown = overlay.spans, switches
-        if self._lies[0] != switches:
-            self._lies = switches, self._lie_tones(overlay)
-        before, self._tones = self._tones, self._state_tones(overlay, self._lies[1])
-        pieces = {piece for piece, _ in before.items() ^ self._tones.items()}
-        for point in {point for piece in pieces for point in self._shape.reach.get(piece, piece[:1])}:
-            if point in self.base and (ink := self._ink(point)) != self.base[point]:
+        touched = self._lay(self._bands_in(overlay))
+        if self._shown[1] != switches:
+            before, self._lies = self._lies, self._lie_tones(overlay)
+            touched.update([piece for piece, _ in before.items() ^ self._lies.items()])
+        self._shown = spans, switches
+        tones, reach, base, points = self._tones, self._shape.reach, self.base, set[Point]()
+        for piece in touched:
+            if tones.get(piece, "free") != (tone := self._tone_of(piece)):
+                tones[piece] = tone
+                points.update(reach.get(piece) or piece[:1])
+        for point in base.keys() & points:
+            pieces, ink_for = self._cells.get(point) or self._cells.setdefault(point, self._cell_at(point))
+            if (ink := ink_for(*[tones.get(piece, "free") for piece in pieces])) != base[point]:
                 self._changes[point] = ink
             else:
                 self._changes.pop(point, None)
         return self._changes
 
-    def _ink(self, point: Point) -> Ink:
-        glyphs, tones = self._glyphs, self._tones
-        if parts := self._shape.parts.get(point):
-            strokes = (Stroke(mask, tones.get(piece, "free"), is_spare) for mask, piece, is_spare in parts)
-            ink = glyphs.compose(tuple(strokes))
-        else:
-            tone = tones.get((point, MIDDLE), "free")
-            ink = Ink(glyphs.level(tone), tone)
-        if point in self._borders and ink.tone == "free":
-            ink = ink._replace(text=glyphs.border)
-        if symbol := self._symbols.get(point):
-            is_fixed = self._diagram.cells[point].kind not in ("open_end", "junction")
-            ink = ink._replace(text=symbol) if is_fixed or ink.tone in ("free", "unset") else ink
-        if point in self._over_platforms and ink.back == "background":
-            ink = ink._replace(back="platform")
-        above = self._shape.parts.get((point[0], point[1] - 1), ())
-        return sealed(ink) if glyphs.has_backgrounds and any(part.mask & LOWER for part in above) else ink
+    def _cell_at(self, point: Point) -> tuple[Sequence[Piece], Callable[..., Ink]]:
+        parts, above = self._shape.parts.get(point), self._shape.parts.get((point[0], point[1] - 1))
+        symbol, is_border = self._symbols.get(point, ""), point in self._borders
+        if not (parts or above or symbol or is_border or point in self._over_platforms):
+            return [(point, MIDDLE)], self._plain_ink
+        look = CellLook(
+            tuple([(part.mask, part.is_spare) for part in parts or ()]),
+            is_border,
+            symbol,
+            bool(symbol) and self._diagram.cells[point].kind not in ("open_end", "junction"),
+            point in self._over_platforms,
+            any(part.mask & LOWER for part in above or ()),
+        )
+        return [part.piece for part in parts or ()] or [(point, MIDDLE)], self._ink_for(look)
 
     def _lie_tones(self, overlay: Overlay) -> Tones:
         tones = Tones()
@@ -134,36 +151,47 @@ class TrackPainter:
         middles = [(point, MIDDLE) for point in (first, *rest[:is_long_and_level])]
         return [*middles, facing]
 
-    def _state_tones(self, overlay: Overlay, lies: Tones) -> Tones:
-        tones = lies.copy()
-        for state in _STATES:
-            for span in overlay.spans.get(state, ()):
-                covered, junctions = self._tones_of(span, state)
-                if state in ("blocked", "failed"):  # these cover every leg, which would hide the lie
-                    covered = {piece: state for piece in covered if lies.get(piece) != "unset"}
-                tones.update(covered)
-                for id in junctions:
-                    tones.update(dict.fromkeys(self._middle(id, span.track, state, overlay), state))
-        return tones
+    def _bands_in(self, overlay: Overlay) -> set[_Band]:
+        bands: set[_Band] = set()
+        for state, spans in overlay.spans.items():
+            for span in spans:
+                junctions = () if state == "previewed" else self._junctions_in(span)
+                bands.add((state, span, tuple(map(overlay.positions.get, junctions))))
+        return bands
 
-    def _middle(self, id: str, track: str, state: TrackState, overlay: Overlay) -> list[Piece]:
+    def _lay(self, bands: set[_Band]) -> set[Piece]:
+        """In place of those laid before. Gives the pieces under the ones that have come or gone."""
+        before, self._bands, touched = self._bands, bands, set[Piece]()
+        for band in before ^ bands:
+            state, span, positions = band
+            touched.update(pieces := self._pieces_of(span, positions))
+            add_or_remove = list.append if band in bands else list.remove
+            for piece in pieces:
+                add_or_remove(self._states_over[piece], state)
+        return touched
+
+    def _tone_of(self, piece: Piece) -> str:
+        lie, states = self._lies.get(piece, "free"), self._states_over.get(piece)
+        if states and lie == "unset":  # These two cover every leg, which would hide the lie.
+            states = [state for state in states if state not in ("blocked", "failed")]
+        return lie if not states else states[0] if len(states) == 1 else max(states, key=_STATES.index)
+
+    def _find_junctions(self, span: Span) -> list[str]:
+        cells = map(self._diagram.cells.__getitem__, self._diagram.points_of(span))
+        return [cell.id for cell in cells if cell.kind == "junction"]
+
+    def _find_pieces(self, span: Span, positions: tuple[str | None, ...]) -> list[Piece]:
         """A switch takes the state of the way that it lies for. A preview shows how it would lie."""
-        drawn = self._diagram.junctions[id]
-        middle = (drawn.x, drawn.y), MIDDLE
-        if state == "previewed" or id not in overlay.positions:
-            return [middle]
-        passage = lying_passage(self._diagram, id, overlay)
-        if not passage or track not in (passage.a.track, passage.b.track):
-            return []
-        side = _side_of(drawn, passage)
-        return [middle, slip_road(drawn, side)] if side and self._glyphs.is_thick else [middle]
-
-    def _find_tones(self, span: Span, state: TrackState) -> tuple[Tones, list[str]]:
-        """The pieces that a span covers, in that state, and the junctions that it reaches."""
-        indexes, points = self._diagram.indexes_of(span), self._diagram.tracks[span.track]
-        cells = (self._diagram.cells[points[index]] for index in indexes)
+        indexes = self._diagram.indexes_of(span)
         pieces = [piece for index in indexes for piece in self._shape.pieces_at(span.track, index)]
-        return dict.fromkeys(pieces, state), [cell.id for cell in cells if cell.kind == "junction"]
+        for id, position in zip_longest(self._junctions_in(span), positions):
+            drawn = self._diagram.junctions[id]
+            passage = _passage_at(self._diagram, id, position) if position is not None else None
+            if position is None or (passage and span.track in (passage.a.track, passage.b.track)):
+                pieces.append(((drawn.x, drawn.y), MIDDLE))
+                if self._glyphs.is_thick and (side := _side_of(drawn, passage)):
+                    pieces.append(slip_road(drawn, side))
+        return pieces
 
     def _find_symbols(self) -> dict[Point, str]:
         """The characters that stand in the track in place of its own."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import field
 from typing import Literal
 
 from dispatch_tui.interlocking.state import LockState
@@ -43,6 +44,8 @@ class NameIndex:
     locks: LockState
     roster: Roster
     railway: Railway
+    _ids: dict[NameKind, dict[str, str]] = field(default_factory=dict)
+    """By exact label, for the kinds that never change."""
 
     def labels(self, kind: NameKind) -> dict[str, str]:
         """The label of each object of that kind, by id."""
@@ -76,6 +79,10 @@ class NameIndex:
 
     def resolve(self, kind: NameKind, name: str) -> str:
         """What is on the screen wins over an id of the file's, and the exact spelling over another case."""
+        if kind != "train" and kind not in self._ids:
+            self._ids[kind] = {label: id for id, label in self.labels(kind).items()}
+        if name in (ids := self._ids.get(kind, {})):
+            return ids[name]
         known = self.labels(kind)
         if kind == "train" and name in known:
             return name

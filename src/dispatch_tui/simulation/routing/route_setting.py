@@ -196,7 +196,11 @@ class RouteSetter:
 
     def _serve(self, train: Train, barred: frozenset[str]) -> bool:
         assert train.plan
-        if barred and self.roster.is_automatic(train.number) and any(one.route in barred for one in train.plan):
+        if (
+            barred
+            and self.roster.is_automatic(train.number)
+            and any(one.route in barred for one in train.plan)
+        ):
             self._divert(train, barred)
         if not (self._may_make(train, train.plan) or self._take_parallel_path(train, barred)):
             return False

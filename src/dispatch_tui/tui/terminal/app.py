@@ -5,17 +5,20 @@ from __future__ import annotations
 import asyncio
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import Any, ClassVar
 
 from rich.segment import Segment
+from rich.style import Style
 from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
-from textual.color import Color
+from textual.color import TRANSPARENT, Color
 from textual.filter import LineFilter, NoColor
 from textual.message_pump import MessagePump
 from textual.screen import Screen
+from textual.strip import Strip
 from textual.theme import Theme as TextualTheme
 
 from dispatch_tui.activity import silence
@@ -28,6 +31,7 @@ from dispatch_tui.tui.terminal.mouse import Pan
 from dispatch_tui.tui.terminal.palette import PaletteFilter
 from dispatch_tui.words import printable
 
+_PLAIN_CODES = "\x1b[0m"
 _LONGEST_WAIT_S = 5.0
 _THREAD_TURN_S = 0.0005
 """Keys come in and text goes out through threads, and by default each would wait 5 ms for its turn."""
@@ -117,6 +121,7 @@ class TerminalApp(App[Any], inherit_bindings=False):
         if self.ascii_only:
             self._line_filters.append(_TextFilter(str.isascii, to_ascii))
         self._line_filters.append(NoColor() if self.no_color else PaletteFilter(self.colour_theme))
+        self._codes_for = cache(self._find_codes)
 
     def run_in_terminal(self, *, mouse: bool = True) -> Any:
         """Runs to the end and gives the result. A failure is raised once the terminal is restored."""
@@ -132,6 +137,25 @@ class TerminalApp(App[Any], inherit_bindings=False):
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return self._line_filters
+
+    def send_runs(self, runs: Iterable[tuple[int, int, Sequence[tuple[str, str]]]]) -> None:
+        """Writes texts, each with its Rich style, at a column and a line, just as Textual would show them."""
+        output, codes_for, last = [], self._codes_for, ""
+        for x, y, pieces in runs:
+            output.append(f"\x1b[{y + 1};{x + 1}H")
+            for text, style in pieces:
+                if text and (codes := codes_for(style)) is not last:
+                    output.append(last := codes)
+                shown = text if text.isprintable() else printable(text)
+                output.append(to_ascii(shown) if self.ascii_only and not shown.isascii() else shown)
+        if self._driver:
+            self._begin_update()
+            self._driver.write("".join(output) + _PLAIN_CODES)
+            self._end_update()
+
+    def _find_codes(self, style: str) -> str:
+        segments = self._line_filters[-1].apply([Segment(" ", Style.parse(style))], TRANSPARENT)
+        return _PLAIN_CODES + Strip(segments, 1).render(self.console).partition(" ")[0]
 
     def on_mount(self) -> None:
         if self._first_screen is not None:

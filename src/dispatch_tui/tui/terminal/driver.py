@@ -44,13 +44,14 @@ class _Output:
 
     def __init__(self, descriptor: int) -> None:
         self._descriptor = descriptor
+        self.writes_done = 0
 
-    def write(self, text: str) -> None:
-        data = text.encode("utf-8", "replace")
+    def write(self, data: bytes) -> None:
         with suppress(OSError):
             while data:
                 select.select([], [self._descriptor], [])
                 data = data[os.write(self._descriptor, data) :]
+        self.writes_done += 1
 
     def flush(self) -> None:
         """Nothing is buffered."""
@@ -71,7 +72,14 @@ class TerminalDriver(LinuxDriver):
         super().__init__(*args, **options)
         assert sys.__stdout__ is not None
         self._screen_descriptor = sys.__stdout__.fileno()
-        self._file = cast(Any, _Output(self._screen_descriptor))
+        self._output = _Output(self._screen_descriptor)
+        self._file = cast(Any, self._output)
+        self._writes_queued = 0
+        self._impatient: int | None = None
+        """The same terminal, opened so that a write never waits. Another user's cannot be."""
+        with suppress(OSError):
+            flags = os.O_WRONLY | os.O_NONBLOCK | os.O_NOCTTY
+            self._impatient = os.open(os.ttyname(self._screen_descriptor), flags)
 
     def start_application_mode(self) -> None:
         loop = asyncio.get_running_loop()
@@ -80,8 +88,20 @@ class TerminalDriver(LinuxDriver):
         super().start_application_mode()  # type: ignore[no-untyped-call]
 
     def write(self, data: str) -> None:
-        if not _UNWANTED_MODES.fullmatch(data):
-            super().write(data)
+        """At once, as far as the terminal has room. The writer's thread waits with the rest."""
+        rest = b"" if _UNWANTED_MODES.fullmatch(data) else data.encode("utf-8", "replace")
+        if rest and self._impatient is not None and self._writes_queued == self._output.writes_done:
+            with suppress(OSError):
+                rest = rest[os.write(self._impatient, rest) :]
+        if rest:
+            self._writes_queued += 1
+            super().write(cast(str, rest))
+
+    def close(self) -> None:
+        super().close()
+        if self._impatient is not None:
+            os.close(self._impatient)
+            self._impatient = None
 
     def _enable_mouse_support(self) -> None:
         """Textual would ask for every movement."""

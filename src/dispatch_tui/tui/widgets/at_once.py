@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from textual.geometry import Offset, Region
 from textual.screen import Screen
 
-from dispatch_tui.tui.widgets.line_view import LineView
+from dispatch_tui.tui.terminal.app import TerminalApp
+from dispatch_tui.tui.widgets.line_view import LineView, Run
 
 
 @contextmanager
@@ -24,12 +24,13 @@ def sent_at_once(screen: Screen[Any]) -> Iterator[None]:
         for widget, (region, clip) in screen._compositor.visible_widgets.items()
     ]
     views = [widget for widget, *_ in placed if isinstance(widget, LineView)]
-    for view in views if app._driver and not app.is_headless and not screen._layout_required else ():
+    can_send = isinstance(app, TerminalApp) and app._driver and not app.is_headless
+    for view in views if can_send and not screen._layout_required else ():
         view.held = []
     try:
         yield
     finally:
-        output: list[str] = []
+        runs: list[Run] = []
         is_as_placed = screen.is_active and not any(view._layout_required for view in views)
         for at, (widget, shown, region) in enumerate(placed):  # front first
             if not isinstance(widget, LineView):
@@ -37,24 +38,14 @@ def sent_at_once(screen: Screen[Any]) -> Iterator[None]:
             changed, widget.held = widget.held, None
             if not changed:
                 continue
-            covers = [other for _, other, _ in placed[:at] if other.overlaps(shown)]
+            inside = shown.translate(-region.offset)
+            covers = [other.translate(-region.offset) for _, other, _ in placed[:at] if other.overlaps(shown)]
             clear = []
             for part in changed:
-                on_screen = part.translate(region.offset).intersection(shown)
-                if not is_as_placed or any(map(on_screen.overlaps, covers)):
+                if not is_as_placed or (covers and any(map(part.overlaps, covers))):
                     widget.refresh(part)
-                elif on_screen:
-                    clear.append(on_screen)
-            output += _sequences(widget, region.offset, clear)
-        if output and app._driver:
-            app._begin_update()
-            app._driver.write("".join(output))
-            app._end_update()
-
-
-def _sequences(view: LineView, corner: Offset, parts: list[Region]) -> Iterator[str]:
-    console = view.app.console
-    for part in parts:
-        for y in part.line_range:
-            cells = view.render_part(y - corner.y, part.x - corner.x, part.right - corner.x)
-            yield f"\x1b[{y + 1};{part.x + 1}H{view.filtered(cells).render(console)}"
+                elif seen := part.intersection(inside):
+                    clear.append(seen)
+            runs += [(region.x + x, region.y + y, pieces) for x, y, pieces in widget.runs_in(clear)]
+        if runs and isinstance(app, TerminalApp):
+            app.send_runs(runs)

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 from itertools import groupby, repeat
 from math import dist
 from operator import attrgetter
@@ -25,7 +24,7 @@ from dispatch_tui.diagram.overview import Overview
 from dispatch_tui.diagram.paint import Painter
 from dispatch_tui.diagram.theme import Convention, Theme, terminal_depth
 from dispatch_tui.network.model import Network
-from dispatch_tui.tui.widgets.line_view import LineView
+from dispatch_tui.tui.widgets.line_view import LineView, Piece, Run
 
 _BLANK = Ink(" ", "free")
 _LOOK = attrgetter("tone", "back", "highlighted")
@@ -33,10 +32,6 @@ _EDGE = 8, 1
 """Something this near to the window's edge counts as out of view, if there is more beyond it."""
 _RUN_GAP = 8
 """Changed cells closer than this are sent as one run, since moving the cursor costs as much."""
-
-
-def _style(theme: Theme, tone: str, back: str, highlighted: bool) -> Style:
-    return Style.parse(theme.style(tone, back, highlighted=highlighted))
 
 
 class DiagramView(LineView):
@@ -68,8 +63,9 @@ class DiagramView(LineView):
         self._is_overview = False
         self._centre: Point | None = None
         self._changes: Picture = {}
-        self._pointers: Picture = {}
+        self._edge_marks: Picture = {}
         """By their place in the window."""
+        self._pointed: tuple[object, Picture] = None, {}
         self._rows: dict[int, list[Ink]] = {}
         """The rows of the window as they were last drawn, kept up to date cell by cell."""
 
@@ -102,16 +98,18 @@ class DiagramView(LineView):
     def _send_changes(self) -> None:
         before, self._changes = self._changes, self._find_changes()
         base, (left, top) = self._source().base, self._origin()
-        pointed, self._pointers = self._pointers, self._find_pointers()
-        changed = [(left + x, top + y) for (x, y), _ in pointed.items() ^ self._pointers.items()]
-        for point in {point for point, _ in before.items() ^ self._changes.items()}:
-            ink = self._changes.get(point) or base.get(point, _BLANK)
-            if ink != (before.get(point) or base.get(point, _BLANK)):
-                changed.append(point)
-                row = self._rows.get(point[1] - top, [])
-                if 0 <= point[0] - left < len(row):
-                    row[point[0] - left] = ink
-        if regions := self._regions(changed):
+        marked, self._edge_marks = self._edge_marks, self._find_edge_marks()
+        changed = [place for place, _ in marked.items() ^ self._edge_marks.items()]
+        changes, rows, (width, height) = self._changes, self._rows, self.size
+        for point in {point for point, _ in before.items() ^ changes.items()}:
+            if not (0 <= (y := point[1] - top) < height and 0 <= (x := point[0] - left) < width):
+                continue
+            usual = base.get(point, _BLANK)
+            if (ink := changes.get(point, usual)) != before.get(point, usual):
+                changed.append((x, y))
+                if y in rows and x < len(rows[y]):
+                    rows[y][x] = ink
+        if regions := _regions(changed, width):
             self.repaint(*regions)
 
     def set_network(self, network: Network) -> None:
@@ -173,27 +171,35 @@ class DiagramView(LineView):
         self._start_afresh()
 
     def render_line(self, y: int) -> Strip:
-        return self.render_part(y, 0, self.size.width)
+        width = self.size.width
+        _, pieces = self._pieces(y, 0, width)
+        return Strip([Segment(text, Style.parse(style)) for text, style in pieces], width)
 
-    def render_part(self, y: int, left: int, right: int) -> Strip:
-        if y not in self._rows:
+    def runs_in(self, parts: Sequence[Region]) -> Iterator[Run]:
+        for left, top, across, down in parts:
+            for y in range(top, top + down):
+                x, pieces = self._pieces(y, left, left + across)
+                yield x, y, pieces
+
+    def _pieces(self, y: int, left: int, right: int) -> tuple[int, list[Piece]]:
+        """And where they start: a double-width character is taken whole."""
+        if len(row := self._rows.get(y, [])) < right:
             base, (first, top) = self._source().base, self._origin()
             points = zip(range(first, first + self.size.width), repeat(top + y))
-            self._rows[y] = [self._changes.get(point) or base.get(point, _BLANK) for point in points]
-        inks = self._rows[y].copy()
-        pointers = [(x, ink) for (x, row), ink in self._pointers.items() if row == y]
-        for x, ink in self._more_marks(y) + pointers:
-            if 0 <= x < len(inks):
-                inks[x] = ink
-        # A double-width character is sent whole or not at all, so the cells beside the part count too.
-        start = max(left - 1, 0)
-        inks, style_of = whole_characters(inks[start : right + 1]), self._style_of
-        segments = [Segment("".join(map(TEXT, run)), style_of(*look)) for look, run in groupby(inks, _LOOK)]
-        return Strip(segments, len(inks)).crop(left - start, right - start)
+            row = self._rows[y] = [self._changes.get(point) or base.get(point, _BLANK) for point in points]
+        if marks := [(x, ink) for (x, at), ink in self._edge_marks.items() if at == y and x < len(row)]:
+            row = row.copy()
+            for x, ink in marks:
+                row[x] = ink
+        left -= 0 < left < len(row) and not row[left].text
+        right += right < len(row) and not row[right].text
+        inks, style_of = whole_characters(row[left:right]), self._style_of
+        return left, [("".join(map(TEXT, run)), style_of(*look)) for look, run in groupby(inks, _LOOK)]
 
     @cached_property
-    def _style_of(self) -> Callable[[str, str, bool], Style]:
-        return cache(partial(_style, self.colour_theme))
+    def _style_of(self) -> Callable[[str, str, bool], str]:
+        theme = self.colour_theme
+        return cache(lambda tone, back, highlighted: theme.style(tone, back, highlighted=highlighted))
 
     def _current_painter(self) -> Painter:
         if self._painter is None:
@@ -235,8 +241,8 @@ class DiagramView(LineView):
         ]
 
     def _start_afresh(self) -> None:
-        self._shrunk = None
-        self._changes, self._pointers, self._rows = self._find_changes(), self._find_pointers(), {}
+        self._shrunk, self._pointed = None, (None, {})
+        self._changes, self._edge_marks, self._rows = self._find_changes(), self._find_edge_marks(), {}
         self.repaint()
 
     def _corner(self) -> Point:
@@ -261,7 +267,7 @@ class DiagramView(LineView):
         if self._is_overview:
             self._send_changes()
         else:
-            self._pointers, self._rows = self._find_pointers(), {}
+            self._edge_marks, self._rows = self._find_edge_marks(), {}
             self.repaint()
 
     def _reveal(self, point: Point) -> None:
@@ -272,50 +278,47 @@ class DiagramView(LineView):
         if not (inside_x and inside_y):
             self._move_to((middle_x if inside_x else point[0], middle_y if inside_y else point[1]))
 
-    def _regions(self, changed: list[Point]) -> list[Region]:
-        left, top = self._origin()
-        runs: dict[int, list[list[int]]] = defaultdict(list)
-        size = self.size
-        for x, y in sorted((x - left, y - top) for x, y in changed):
-            if not size.contains(x, y):
-                continue
-            if runs[y] and x - runs[y][-1][1] < _RUN_GAP:
-                runs[y][-1][1] = x
-            else:
-                runs[y].append([x, x])
-        # One cell more on each side takes in the other half of a double-width character.
-        return [
-            Region(first - 1, y, last - first + 3, 1).intersection(size.region)
-            for y, row in runs.items()
-            for first, last in row
-        ]
+    def _find_edge_marks(self) -> Picture:
+        window, whole = self._window(), Region(0, 0, self.diagram.width, self.diagram.height)
+        if self._is_overview or not window or window.contains_region(whole):
+            return {}
+        return self._more_marks(window) | self._train_pointers(window)
 
-    def _find_pointers(self) -> Picture:
+    def _train_pointers(self, window: Region) -> Picture:
         """For each train out of view, an arrow in its colour at the nearest place on the window's edge."""
+        if self._pointed[0] == (window, self._overlay.trains):
+            return self._pointed[1]
         pointers: Picture = {}
-        window, (left, right, up, down) = self._window(), self._arrows
-        shows_all = self._is_overview or window.contains_region(
-            Region(0, 0, self.diagram.width, self.diagram.height)
-        )
-        for train in self._overlay.trains if window and not shows_all else ():
+        left, right, up, down = self._arrows
+        for train in self._overlay.trains:
             x, y = self.diagram.point_at(train.track, train.head_m, train.direction)
             if not window.contains(x, y):
                 arrow = left if x < window.x else right if x >= window.right else up if y < window.y else down
                 place = clamp(x - window.x, 0, window.width - 1), clamp(y - window.y, 0, window.height - 1)
                 pointers[place] = Ink(arrow, train.tone)
+        self._pointed = (window, self._overlay.trains), pointers
         return pointers
 
-    def _more_marks(self, y: int) -> list[tuple[int, Ink]]:
+    def _more_marks(self, window: Region) -> Picture:
         """Arrows along each edge of the window beyond which the diagram goes on."""
-        width, height = self.size
-        if self._is_overview or y not in (0, height // 2, height - 1):
-            return []
-        window, diagram = self._window(), self.diagram
+        (width, height), diagram = window.size, self.diagram
         left, right, up, down = self._arrows
-        marks = [(0, left)] * (window.x > 0) + [(width - 1, right)] * (window.right < diagram.width)
-        for row, arrow, more in ((0, up, window.y > 0), (height - 1, down, window.bottom < diagram.height)):
-            marks += [(x, arrow) for x in (1, width - 2) if more and y == row]
-        return [(x, Ink(arrow, "more")) for x, arrow in marks]
+        sides = [(0, left)] * (window.x > 0) + [(width - 1, right)] * (window.right < diagram.width)
+        ends = [(0, up)] * (window.y > 0) + [(height - 1, down)] * (window.bottom < diagram.height)
+        marks = {(x, y): Ink(arrow, "more") for x, arrow in sides for y in (0, height // 2, height - 1)}
+        return marks | {(x, y): Ink(arrow, "more") for y, arrow in ends for x in (1, width - 2) if x >= 0}
+
+
+def _regions(changed: list[Point], width: int) -> list[Region]:
+    runs: list[list[int]] = []
+    for y, x in sorted([(y, x) for x, y in changed]):
+        if runs and runs[-1][0] == y and x - runs[-1][2] < _RUN_GAP:
+            runs[-1][2] = x
+        else:
+            runs.append([y, x, x])
+    # One cell more on each side takes in the other half of a double-width character.
+    edges = ((y, max(first - 1, 0), min(last + 2, width)) for y, first, last in runs)
+    return [Region(left, y, right - left, 1) for y, left, right in edges]
 
 
 def _start(centre: int, window: int, whole: int) -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from textual import events
 
@@ -28,6 +28,11 @@ def key_from(event: events.Key) -> str:
 
 def footer(hints: Sequence[Hint], last: Sequence[Hint], width: int) -> Row:
     """As many of the hints as fit, and the last ones always."""
+    return _footer(tuple(hints), tuple(last), width)
+
+
+@lru_cache(maxsize=32)
+def _footer(hints: tuple[Hint, ...], last: tuple[Hint, ...], width: int) -> Row:
     right = tuple(piece for hint in last for piece in hint_row(hint))
     left: Row = ()
     room = width - width_of(right)

@@ -2,10 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+
 from textual.color import TRANSPARENT
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
+
+Piece = tuple[str, str]
+"""Text, which is never read as markup, and its Rich style."""
+Run = tuple[int, int, Sequence[Piece]]
+"""A column and a line of a widget, and what stands there."""
 
 
 class LineView(Widget):
@@ -32,13 +39,14 @@ class LineView(Widget):
             self._strips, self._strips_width = {}, width
         for y in crop.line_range:
             if y not in self._strips:
-                self._strips[y] = self.filtered(self.render_line(y))
+                self._strips[y] = self._filtered(self.render_line(y))
         return [self._strips[y].crop(crop.x, crop.right) for y in crop.line_range]
 
-    def render_part(self, y: int, left: int, right: int) -> Strip:
-        return self.render_line(y).crop(left, right)
+    def runs_in(self, parts: Sequence[Region]) -> Iterator[Run]:
+        """What those parts show, for sending past Textual. A run may take in a cell more at each side."""
+        raise NotImplementedError
 
-    def filtered(self, strip: Strip) -> Strip:
+    def _filtered(self, strip: Strip) -> Strip:
         """In the terminal's own characters and colours."""
         segments = list(strip)
         for line_filter in self.app.get_line_filters():

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from textwrap import wrap
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len, set_cell_size, split_text
 from rich.segment import Segment
 from rich.style import Style
 from textual.geometry import Offset, Region
 from textual.strip import Strip
 
-from dispatch_tui.tui.widgets.line_view import LineView
+from dispatch_tui.tui.widgets.line_view import LineView, Run
+from dispatch_tui.tui.widgets.line_view import Piece as Piece
 
-Piece = tuple[str, str]
-"""Text, which is never read as markup, and its Rich style."""
 Row = tuple[Piece, ...]
 
 # Each colour stands for a role, and terminal/palette.py gives it that role's colour in the theme.
@@ -44,15 +43,22 @@ class Clickable(str):
 
 
 def width_of(row: Row) -> int:
-    return cell_len("".join([text for text, _ in row]))
+    return cells_in("".join([text for text, _ in row]))
+
+
+def cells_in(text: str) -> int:
+    return len(text) if text.isascii() and text.isprintable() else cell_len(text)
 
 
 def fit(text: str, width: int) -> str:
     """Exactly this many cells, padded or cut."""
-    return set_cell_size(text, width) if cell_len(text) <= width else set_cell_size(text, width - 1) + "…"
+    spare = width - cells_in(text)
+    return text + " " * spare if spare >= 0 else set_cell_size(text, width - 1) + "…"
 
 
 def clipped(row: Row, width: int) -> Row:
+    if width_of(row) <= width:
+        return row
     pieces = []
     for text, style in row:
         if cell_len(text) > width:
@@ -82,15 +88,15 @@ def under_cursor(row: Row, width: int) -> Row:
 def columns(table: Sequence[Row], limits: Iterable[int], gap: int = 2) -> list[Row]:
     """Lines the pieces up in columns no wider than their limits. The last piece runs on."""
     widths = [
-        min(limit, max((cell_len(row[index][0]) for row in table), default=0))
+        min(limit, max([cells_in(row[index][0]) for row in table], default=0))
         for index, limit in enumerate(limits)
     ]
 
     def lined_up(row: Row) -> Row:
         cells = zip(row, widths, strict=False)
-        padded = (
+        padded = [
             (_as_link(fit(text, width) + " " * gap, text), style) for (text, style), width in cells if width
-        )
+        ]
         return (" ", PLAIN), *padded, row[-1]
 
     return [lined_up(row) for row in table]
@@ -155,6 +161,13 @@ class RowsView(LineView):
                 return text if isinstance(text, Clickable) else None
         return None
 
+    def runs_in(self, parts: Sequence[Region]) -> Iterator[Run]:
+        width = self.size.width
+        for left, top, across, down in parts:
+            for y in range(top, top + down):
+                row = clipped(self._rows[y], width) if y < len(self._rows) else ()
+                yield left, y, _between(row, left, left + across)
+
     def render_line(self, y: int) -> Strip:
         width = self.size.width
         row = clipped(self._rows[y], width) if y < len(self._rows) else ()
@@ -162,9 +175,28 @@ class RowsView(LineView):
         return Strip(Segment.simplify(segments)).adjust_cell_length(width, Style.null())
 
 
+def _between(row: Row, left: int, right: int) -> Row:
+    """Exactly those cells of it."""
+    if not left and (spare := right - width_of(row)) >= 0:
+        return (*row, (" " * spare, PLAIN))
+    pieces, x = [], 0
+    for text, style in (*row, (" " * right, PLAIN)):
+        start, x = x, x + cells_in(text)
+        if x > right:
+            text = split_text(text, right - start)[0]
+        if x > left:
+            pieces.append((split_text(text, left - start)[1] if start < left else text, style))
+        if x >= right:
+            break
+    return tuple(pieces)
+
+
 def _changed_width(old: Row, new: Row) -> int:
     """How far from the left the two differ."""
-    if width_of(old) == width_of(new):
-        while old and new and old[-1] == new[-1]:
-            old, new = old[:-1], new[:-1]
-    return max(width_of(old), width_of(new), 1)
+    if (width := width_of(old)) != (new_width := width_of(new)):
+        return max(width, new_width)
+    for was, piece in zip(reversed(old), reversed(new), strict=False):
+        if was != piece:
+            break
+        width -= cells_in(piece[0])
+    return max(width, 1)

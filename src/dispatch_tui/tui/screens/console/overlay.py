@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from math import ceil
 
 from dispatch_tui.diagram.overlay import MOVING, REPEATING, Mark, Overlay, Sections, TrackState, TrainMark
@@ -14,6 +15,10 @@ from dispatch_tui.pathing.geometry import Spot, cut, head_of, spans_between
 from dispatch_tui.simulation.engine import Simulation
 from dispatch_tui.simulation.state import Train
 from dispatch_tui.simulation.trains.bodies import spans_under
+
+# From one drawing to the next, most routes and occupied sections stay as they are.
+_cut = lru_cache(maxsize=256)(cut)
+_spans_between = lru_cache(maxsize=256)(spans_between)
 
 
 def overlay_of(sim: Simulation, is_late: Callable[[str], bool], selected: str | None) -> Overlay:
@@ -100,7 +105,7 @@ def head_spot(sim: Simulation, train: Train) -> Spot | None:
     if not train.in_area or not train.legs:
         return None
     head_m = max(train.head_at(sim.now_s), train.legs[0].from_m + 0.01)
-    behind = spans_between(train.legs, min(head_m, train.legs[-1].to_m) - 1.0, head_m)
+    behind = _spans_between(train.legs, min(head_m, train.legs[-1].to_m) - 1.0, head_m)
     return head_of(behind) if behind else None
 
 
@@ -117,7 +122,7 @@ def _track_states(sim: Simulation) -> dict[TrackState, list[Span]]:
         if lock.train is None and route.start in sim.railway.table.automatic:
             continue
         state: TrackState = "shunt" if route.kind == "shunt" or lock.call_on else "locked"
-        spans[state] += cut(route.path, route.steps[lock.first_step].from_m, route.length_m)
+        spans[state] += _cut(route.path, route.steps[lock.first_step].from_m, route.length_m)
     for id, overlap in locks.overlaps.items():
         if station.routes[id].start not in sim.railway.table.automatic:
             spans["overlap"] += _beyond(sim, station.routes[id], overlap.steps[-1].to_m)
@@ -126,7 +131,7 @@ def _track_states(sim: Simulation) -> dict[TrackState, list[Span]]:
     for train in sim.trains.values():
         for reach in train.reaches[: train.occupied]:
             section = station.sections[reach.section]
-            on_its_way = spans_between(train.legs, reach.from_m, reach.to_m) if section.junctions else ()
+            on_its_way = _spans_between(train.legs, reach.from_m, reach.to_m) if section.junctions else ()
             spans["occupied"] += on_its_way or section.spans
     return spans
 
