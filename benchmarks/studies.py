@@ -10,13 +10,13 @@ from statistics import median, quantiles
 
 from benchmarks.measuring import median_s, peak_mb
 from dispatch_tui.advice.lookahead import look_ahead
-from dispatch_tui.advice.plan_advice import improving_advice
 from dispatch_tui.advice.search import search
 from dispatch_tui.advice.settings import DEFAULTS
 from dispatch_tui.advice.study import Case, CaseResult, DelayCases, run_study, trains_with_a_choice
-from dispatch_tui.application.forked import in_own_process
 from dispatch_tui.application.opening import open_simulation
+from dispatch_tui.application.replan_worker import advice_for
 from dispatch_tui.application.run_options import RunOptions
+from dispatch_tui.application.search_process import SearchProcess
 
 
 def first_answers_s() -> list[float]:
@@ -24,14 +24,16 @@ def first_answers_s() -> list[float]:
     times_s = []
     for seed in (3001, 3002, 3003):
         sim = open_simulation("praha-peak", RunOptions(seed, automatic=True))
+        process = SearchProcess()
         while not sim.finished:
             sim.advance(sim.now_s + 300)
             start_s = time.perf_counter()
             with closing(
-                in_own_process(partial(improving_advice, sim.copy(), DEFAULTS), lambda: False)
+                process.answers(sim.copy(), partial(advice_for, DEFAULTS, ()), lambda: False)
             ) as answers:
                 next(answers, None)
                 times_s.append(time.perf_counter() - start_s)
+        process.close()
     return times_s
 
 

@@ -1,3 +1,4 @@
+import random
 from dataclasses import replace
 from typing import get_args
 
@@ -186,3 +187,21 @@ def test_the_name_of_a_platform_cuts_no_notch_in_it(station):
     painter = Painter(diagram := lay_out(load_network(station), 160), BLOCKS)
     names = [label for label in diagram.labels if label.kind == "platform"]
     assert names and all(painter.base[label.x, label.y].back == "platform" for label in names)
+
+
+@each_set
+@pytest.mark.parametrize("layout", ["senohraby", "praha", 3])
+def test_track_that_has_followed_many_changes_looks_as_if_painted_afresh(layout, glyphs):
+    painter, dice = painter_of(layout, glyphs), random.Random(1)
+    network = painter.diagram.network
+    routes = list(build_station(network).routes.values())
+    positions = network.rest_positions()
+    for step in range(40):
+        chosen = {state: dice.choice(routes) for state in dice.sample(get_args(TrackState), 3)}
+        positions = positions | {
+            id: position for part in dice.choice(routes).steps for id, position in part.switches
+        }
+        overlay = Overlay({state: route.path for state, route in chosen.items()}, positions)
+        followed = painter.changes(overlay)
+        if step % 8 == 7:
+            assert followed == Painter(painter.diagram, glyphs).changes(overlay) != {}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import Any
 
@@ -93,17 +93,20 @@ def advise_on_plan(simulation: Simulation, settings: Settings) -> list[PlanAdvic
 
 
 def improving_advice(
-    simulation: Simulation, settings: Settings, shown: tuple[Instruction, ...] = ()
+    simulation: Simulation,
+    settings: Settings,
+    shown: tuple[Instruction, ...] = (),
+    pause: Callable[[], None] = lambda: None,
 ) -> Iterator[tuple[PlanAdvice, ...]]:
     """The whole advice, again each time that the search has bettered it.
 
     The moves that are being `shown` stay first, with fresh figures, unless others are clearly better.
     """
-    proposals = Replanner(BUDGET_AT_NEWS, settings).proposals(simulation)
+    proposals = Replanner(BUDGET_AT_NEWS, settings, pause).proposals(simulation)
     if (first := next(proposals, None)) is None:
         return
     if shown and shown != first.moves and (kept := _if_nearly_as_good(shown, first, settings)):
-        first, proposals = kept, Replanner(BUDGET_AT_NEWS, settings).proposals(kept.after.start)
+        first, proposals = kept, Replanner(BUDGET_AT_NEWS, settings, pause).proposals(kept.after.start)
     for so_far in growing_lists(chain([first], proposals), settings):
         yield tuple(map(PlanAdvice.of, so_far))
 

@@ -9,18 +9,12 @@ InBackground = Callable[[Callable[[], None]], object]
 """Runs a function in a thread. A screen passes Textual's `run_worker`."""
 
 _YIELD_S = 0.0002
-_FRAME_S = 0.02
 _REST_PER_WORK = 4
 
 
 def yield_to_interface() -> None:
     """Lets the interface's thread have the interpreter at once."""
     sleep(_YIELD_S)
-
-
-def let_frame_go_out() -> None:
-    """Work is asked for in the midst of drawing a key's answer, which a fork or a copy would hold up."""
-    sleep(_FRAME_S)
 
 
 def end_of_rest(started: float) -> float:

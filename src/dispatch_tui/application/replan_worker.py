@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from math import inf
+from operator import call
 from time import monotonic
 
 from dispatch_tui.advice.plan_advice import PlanAdvice, improving_advice
+from dispatch_tui.advice.replan.moves import Instruction
 from dispatch_tui.advice.settings import Settings
-from dispatch_tui.application.background import InBackground, end_of_rest, let_frame_go_out
-from dispatch_tui.application.forked import SearchFailed, in_own_process
+from dispatch_tui.application.background import InBackground, end_of_rest
+from dispatch_tui.application.forked import SearchFailed
+from dispatch_tui.application.search_process import SearchProcess
 from dispatch_tui.application.session import Session
 from dispatch_tui.interlocking.journal import Event
 from dispatch_tui.records import dataclass
@@ -56,8 +59,12 @@ class ReplanWorker:
         session: Session,
         in_background: InBackground,
         on_answer: Callable[[], object],
+        after_drawing: Callable[[Callable[[], None]], object] = call,
     ) -> None:
-        """`in_background` lends it a thread, from which `on_answer` is called."""
+        """`in_background` lends it a thread, from which `on_answer` is called.
+
+        A search is asked for in the midst of drawing a key's answer, which copying the run would hold up.
+        """
         self.advice: tuple[PlanAdvice, ...] = ()
         """Each holds once those before it have been carried out."""
         self.is_current = False
@@ -66,6 +73,8 @@ class ReplanWorker:
         self._session = session
         self._in_background = in_background
         self._on_answer = on_answer
+        self._after_drawing = after_drawing
+        self._process = SearchProcess()
         self._search: _SearchJob | None = None
         self._has_news = False
         self._checked = (-1, 0.0)
@@ -105,6 +114,7 @@ class ReplanWorker:
         """Drops the advice and the search. The next `keep_up` begins again."""
         if self._search:
             self._search.is_cancelled = True
+            self._process.close()
         self.advice, self.is_current, self.error, self._search = (), False, "", None
 
     def _is_overtaken(self) -> bool:
@@ -123,16 +133,16 @@ class ReplanWorker:
             self._search.is_cancelled = True
         sim, self._has_news = self._session.sim, False
         self._search = _SearchJob(sim, settings, sim.now_s)
-        self._in_background(partial(self._work, self._search, sim.copy(), self.first))
+        self._after_drawing(partial(self._begin, self._search, self.first.moves if self.first else ()))
 
-    def _work(self, search: _SearchJob, twin: Simulation, shown: PlanAdvice | None) -> None:
-        let_frame_go_out()
-        if search.is_cancelled:
-            return
-        started = monotonic()
-        produce = partial(improving_advice, twin, search.settings, shown.moves if shown else ())
+    def _begin(self, search: _SearchJob, shown: tuple[Instruction, ...]) -> None:
+        if not search.is_cancelled:
+            self._in_background(partial(self._work, search, search.sim.copy(), shown))
+
+    def _work(self, search: _SearchJob, twin: Simulation, shown: tuple[Instruction, ...]) -> None:
+        started, question = monotonic(), partial(advice_for, search.settings, shown)
         try:
-            for advice in in_own_process(produce, lambda: search.is_cancelled):
+            for advice in self._process.answers(twin, question, lambda: search.is_cancelled):
                 search.found = advice
                 self._on_answer()
         except (SearchFailed, OSError) as error:  # Shown in the panel: a drill is worth more than its advice.
@@ -141,3 +151,10 @@ class ReplanWorker:
         search.is_done = True
         if not search.is_cancelled:
             self._on_answer()
+
+
+def advice_for(
+    settings: Settings, shown: tuple[Instruction, ...], twin: Simulation, pause: Callable[[], None]
+) -> Iterator[tuple[PlanAdvice, ...]]:
+    """The question that the search process is asked."""
+    return improving_advice(twin, settings, shown, pause)

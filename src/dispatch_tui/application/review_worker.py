@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from dispatch_tui.advice.policies import ReplanPolicy
 from dispatch_tui.application.background import InBackground
-from dispatch_tui.application.forked import SearchFailed, in_own_process
+from dispatch_tui.application.forked import SearchFailed
+from dispatch_tui.application.search_process import SearchProcess
 from dispatch_tui.application.session import Session
 from dispatch_tui.interlocking.journal import Event
 from dispatch_tui.records import dataclass
@@ -66,6 +67,7 @@ class ReviewWorker:
         self._policy: ReplanPolicy | None = None
         self._stand_in = _AnswerSource(self._answer)
         self._job: _Review | None = None
+        self._process = SearchProcess()
         session.pace.is_ready_for = self.is_ready_for
         session.listeners.append(self._hear)
 
@@ -84,44 +86,46 @@ class ReviewWorker:
 
     def stop(self) -> None:
         self._job = None
+        self._process.close()
 
     def _hear(self, event: Event) -> None:
         if isinstance(event, CommandGiven | TimetableChanged):
-            self.stop()
+            self._job = None
 
     def _answer(self, sim: Simulation, has_news: bool) -> _Answer:
         job = self._job
         if job and job.answers and job.sim is sim and job.at_s == sim.now_s:
             answer = job.answers.pop(0)
         else:
-            answer = self._search(sim, has_news)
+            answer = _search(self._policy, sim, has_news)
         if answer.words and sim is self._session.sim:
             self.last_done = answer.words
         return answer
 
-    def _search(self, sim: Simulation, has_news: bool) -> _Answer:
-        assert self._policy
-        found = self._policy.proposals(sim, has_news=has_news)
-        return _Answer(
-            [move.command for one in found for move in one.moves], found[0].in_words() if found else ""
-        )
-
     def _work(self, job: _Review, twin: Simulation) -> None:
+        question = partial(_rehearse, self._policy, job.at_s)
         with suppress(SearchFailed, OSError):  # The run then searches for itself, to the same answer.
-            job.answers = list(
-                in_own_process(partial(self._rehearse, twin, job.at_s), lambda: self._job is not job)
-            )
+            job.answers = list(self._process.answers(twin, question, lambda: self._job is not job))
         job.is_done = True
         if self._job is job:
             self._on_answer()
 
-    def _rehearse(self, twin: Simulation, time_s: float) -> list[_Answer]:
-        answers: list[_Answer] = []
 
-        def search_and_note(sim: Simulation, has_news: bool) -> _Answer:
-            answers.append(self._search(sim, has_news))
-            return answers[-1]
+def _search(policy: ReplanPolicy | None, sim: Simulation, has_news: bool) -> _Answer:
+    assert policy
+    found = policy.proposals(sim, has_news=has_news)
+    return _Answer(
+        [move.command for one in found for move in one.moves], found[0].in_words() if found else ""
+    )
 
-        twin.policy = _AnswerSource(search_and_note)
-        twin.advance(time_s)
-        return answers
+
+def _rehearse(policy: ReplanPolicy | None, time_s: float, twin: Simulation, _: object) -> list[_Answer]:
+    answers: list[_Answer] = []
+
+    def search_and_note(sim: Simulation, has_news: bool) -> _Answer:
+        answers.append(_search(policy, sim, has_news))
+        return answers[-1]
+
+    twin.policy = _AnswerSource(search_and_note)
+    twin.advance(time_s)
+    return answers

@@ -46,7 +46,13 @@ class ControlTable:
         self.one_way = {signal for signal, route in self.automatic.items() if self._alone_on(route)}
         """Automatic signals whose track nothing else uses, and that so clear with no train near."""
         self.blocks = [
-            Block(route.id, frozenset(step.section for step in route.steps), signal, self._feeding(signal), route)
+            Block(
+                route.id,
+                frozenset(step.section for step in route.steps),
+                signal,
+                self._feeding(signal),
+                route,
+            )
             for signal, route in self.automatic.items()
         ]
         signals = station.network.signals
