@@ -195,13 +195,14 @@ def test_track_that_has_followed_many_changes_looks_as_if_painted_afresh(layout,
     painter, dice = painter_of(layout, glyphs), random.Random(1)
     network = painter.diagram.network
     routes = list(build_station(network).routes.values())
-    positions = network.rest_positions()
+    positions, followed = network.rest_positions(), {}
     for step in range(40):
         chosen = {state: dice.choice(routes) for state in dice.sample(get_args(TrackState), 3)}
         positions = positions | {
             id: position for part in dice.choice(routes).steps for id, position in part.switches
         }
         overlay = Overlay({state: route.path for state, route in chosen.items()}, positions)
-        followed = painter.changes(overlay)
+        before, followed = followed, painter.changes(overlay)
+        assert {point for point, _ in before.items() ^ followed.items()} <= painter.repainted
         if step % 8 == 7:
             assert followed == Painter(painter.diagram, glyphs).changes(overlay) != {}

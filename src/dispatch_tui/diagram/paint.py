@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import ChainMap
+from collections.abc import Iterator, Mapping
 from typing import get_args
 
 from rich.cells import cell_len
@@ -47,14 +48,26 @@ class Painter:
                     point, diagram.network.markers[cell.id]
                 )
                 self.base.update(self._equipment(cell.id, empty, {}))
+        self._over_track: Picture = {}
+        self.repainted: set[Point] = set()
+        """Where the last `changes` may differ from the one before."""
         self._describer = Describer(diagram, glyphs.arrows)
         self._notes = Notes(diagram, self.base, sections)
 
     def changes(self, overlay: Overlay) -> Picture:
         """The cells that the overlay may have changed. Its cost follows the overlay, not the diagram."""
-        picture = self.track.changes(overlay).copy()
+        track = self.track.changes(overlay)
+        before, self._over_track = self._over_track, self._paint_over(track, overlay)
+        self.repainted = self.track.repainted | {
+            point for point, _ in before.items() ^ self._over_track.items()
+        }
+        return track | self._over_track
+
+    def _paint_over(self, track: Picture, overlay: Overlay) -> Picture:
+        picture: Picture = {}
+        painted = ChainMap(picture, track)
         for id in self._equipment_at:
-            picture.update(self._equipment(id, overlay, picture))
+            picture.update(self._equipment(id, overlay, painted))
         for id in overlay.automatic:
             if drawn := self.diagram.signals.get(id):
                 picture.update(self._label(drawn.label, "automatic_name"))
@@ -69,13 +82,13 @@ class Painter:
                     picture.update(self._label(label, f"{condition}_name"))
         numbers = self._describer.numbers(overlay)
         for point, ink in self._notes.write(overlay, marks, numbers).items():
-            picture[point] = self._on_band(ink, point, picture) if ink.tone == "section_name" else ink
+            picture[point] = self._on_band(ink, point, painted) if ink.tone == "section_name" else ink
         picture.update(numbers)
-        self._highlight(overlay, picture)
+        self._highlight(overlay, picture, track)
         picture.update(self._notes.jump_labels(overlay.jump_labels))
         return picture
 
-    def _on_band(self, ink: Ink, point: Point, painted: Picture) -> Ink:
+    def _on_band(self, ink: Ink, point: Point, painted: Mapping[Point, Ink]) -> Ink:
         """A name in the track stands on the colour of a route or a train, so that the band is unbroken."""
         if self.glyphs.has_backgrounds and point in self.track.base and (track := painted.get(point)):
             for tone in (track.tone, track.back):
@@ -110,7 +123,9 @@ class Painter:
         free = [each for each in beside if each not in self.base and 0 <= each[1] < self.diagram.height]
         return free[: 2 if marker.kind == "level_crossing" else 1] or [point]
 
-    def _equipment(self, id: str, overlay: Overlay, painted: Picture) -> Iterator[tuple[Point, Ink]]:
+    def _equipment(
+        self, id: str, overlay: Overlay, painted: Mapping[Point, Ink]
+    ) -> Iterator[tuple[Point, Ink]]:
         marker = self.diagram.network.markers[id]
         positions = marker.equipment.positions
         is_clear = bool(positions) and overlay.positions.get(id) == marker.equipment.clear_position
@@ -138,11 +153,11 @@ class Painter:
         if id in overlay.held:
             yield from self._label(drawn.label, "held_name")
 
-    def _highlight(self, overlay: Overlay, picture: Picture) -> None:
+    def _highlight(self, overlay: Overlay, picture: Picture, track: Picture) -> None:
         points = [point for id in overlay.highlighted for point in self._extent(id)]
         points += [point for span in overlay.highlighted_track for point in self.diagram.points_of(span)]
         for point in points:
-            if not (ink := picture.get(point) or self.base.get(point)):
+            if not (ink := picture.get(point) or track.get(point) or self.base.get(point)):
                 continue
             if self.glyphs.is_thick and point in self.track.base and ink.text in QUARTERS:
                 # Reversing a block would move the track, so it gets a glow instead.

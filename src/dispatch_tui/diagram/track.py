@@ -69,6 +69,8 @@ class TrackPainter:
         self._states_over: dict[Piece, list[TrackState]] = defaultdict(list)
         self._shown: tuple[object, object] = None, None
         self._changes: Picture = {}
+        self.repainted: set[Point] = set()
+        """Where the last `changes` may differ from the one before."""
         self._ink_for = inks_in(glyphs)
         self._plain_ink = self._ink_for(CellLook())
         special = {*shape.parts, *self._borders, *(self._over_platforms & shape.plain)}
@@ -82,6 +84,7 @@ class TrackPainter:
 
     def changes(self, overlay: Overlay) -> Picture:
         """The cells that differ from `base`."""
+        self.repainted = set()
         spans, switches = overlay.spans, (overlay.positions, overlay.failed, overlay.held)
         if self._shown == (spans, switches):
             return self._changes
@@ -95,7 +98,8 @@ class TrackPainter:
             if tones.get(piece, "free") != (tone := self._tone_of(piece)):
                 tones[piece] = tone
                 points.update(reach.get(piece) or piece[:1])
-        for point in base.keys() & points:
+        self.repainted = {point for point in points if point in base}
+        for point in self.repainted:
             pieces, ink_for = self._cells.get(point) or self._cells.setdefault(point, self._cell_at(point))
             if (ink := ink_for(*[tones.get(piece, "free") for piece in pieces])) != base[point]:
                 self._changes[point] = ink

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import gc
 import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
@@ -33,6 +34,9 @@ from dispatch_tui.words import printable
 
 _PLAIN_CODES = "\x1b[0m"
 _LONGEST_WAIT_S = 5.0
+_STARTING_S = 0.3
+_GC_THRESHOLDS = 20_000, 10, 10
+"""Frames and copies of the run leave cycles. At the rate that suits the start, 30 MB of them would pile up."""
 _THREAD_TURN_S = 0.0005
 """Keys come in and text goes out through threads, and by default each would wait 5 ms for its turn."""
 
@@ -158,6 +162,7 @@ class TerminalApp(App[Any], inherit_bindings=False):
         return _PLAIN_CODES + Strip(segments, 1).render(self.console).partition(" ")[0]
 
     def on_mount(self) -> None:
+        asyncio.get_running_loop().call_later(_STARTING_S, gc.set_threshold, *_GC_THRESHOLDS)
         if self._first_screen is not None:
             self.push_screen(self._first_screen, self.exit)
 

@@ -103,6 +103,10 @@ class TerminalDriver(LinuxDriver):
             os.close(self._impatient)
             self._impatient = None
 
+    def send_message(self, message: Message) -> None:
+        """Textual would start a task for each key."""
+        self._loop.call_soon_threadsafe(self._app.post_message, message)
+
     def _enable_mouse_support(self) -> None:
         """Textual would ask for every movement."""
         if self._mouse:

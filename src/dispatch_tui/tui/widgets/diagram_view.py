@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 from itertools import groupby, repeat
 from math import dist
-from operator import attrgetter
 
 from rich.segment import Segment
 from rich.style import Style
@@ -27,7 +26,6 @@ from dispatch_tui.network.model import Network
 from dispatch_tui.tui.widgets.line_view import LineView, Piece, Run
 
 _BLANK = Ink(" ", "free")
-_LOOK = attrgetter("tone", "back", "highlighted")
 _EDGE = 8, 1
 """Something this near to the window's edge counts as out of view, if there is more beyond it."""
 _RUN_GAP = 8
@@ -97,14 +95,14 @@ class DiagramView(LineView):
 
     def _send_changes(self) -> None:
         before, self._changes = self._changes, self._find_changes()
-        base, (left, top) = self._source().base, self._origin()
+        source, (left, top) = self._source(), self._origin()
         marked, self._edge_marks = self._edge_marks, self._find_edge_marks()
         changed = [place for place, _ in marked.items() ^ self._edge_marks.items()]
         changes, rows, (width, height) = self._changes, self._rows, self.size
-        for point in {point for point, _ in before.items() ^ changes.items()}:
+        for point in source.repainted if isinstance(source, Painter) else before.keys() | changes.keys():
             if not (0 <= (y := point[1] - top) < height and 0 <= (x := point[0] - left) < width):
                 continue
-            usual = base.get(point, _BLANK)
+            usual = source.base.get(point, _BLANK)
             if (ink := changes.get(point, usual)) != before.get(point, usual):
                 changed.append((x, y))
                 if y in rows and x < len(rows[y]):
@@ -193,13 +191,18 @@ class DiagramView(LineView):
                 row[x] = ink
         left -= 0 < left < len(row) and not row[left].text
         right += right < len(row) and not row[right].text
-        inks, style_of = whole_characters(row[left:right]), self._style_of
-        return left, [("".join(map(TEXT, run)), style_of(*look)) for look, run in groupby(inks, _LOOK)]
+        pieces: list[Piece] = []
+        for ink, run in groupby(whole_characters(row[left:right])):
+            text, style = ink.text * len(list(run)), self._style_of(ink)
+            if pieces and pieces[-1][1] == style:
+                text = pieces.pop()[0] + text
+            pieces.append((text, style))
+        return left, pieces
 
     @cached_property
-    def _style_of(self) -> Callable[[str, str, bool], str]:
+    def _style_of(self) -> Callable[[Ink], str]:
         theme = self.colour_theme
-        return cache(lambda tone, back, highlighted: theme.style(tone, back, highlighted=highlighted))
+        return lru_cache(4096)(lambda ink: theme.style(ink.tone, ink.back, highlighted=ink.highlighted))
 
     def _current_painter(self) -> Painter:
         if self._painter is None:
@@ -267,7 +270,10 @@ class DiagramView(LineView):
         if self._is_overview:
             self._send_changes()
         else:
-            self._edge_marks, self._rows = self._find_edge_marks(), {}
+            (left, top), height = self._corner(), self.size.height
+            moved = ((y + before[1] - top, row) for y, row in self._rows.items() if left == before[0])
+            self._rows = {y: row for y, row in moved if 0 <= y < height}
+            self._edge_marks = self._find_edge_marks()
             self.repaint()
 
     def _reveal(self, point: Point) -> None:

@@ -63,7 +63,7 @@ class PlatformsPanel(Panel):
         self._pending: list[str] = []
         self._basis: tuple[object, int, float] = (None, 0, 0.0)
         """The simulation, revision and time that the advice was worked out for."""
-        self._worked_at = self._raised_at = 0.0
+        self._worked_at = self._raised_at = self._ticked_at = 0.0
         self._has_news = self._is_stale = True
         self._was_seen = False
         self._drawn_for: object = None
@@ -131,7 +131,8 @@ class PlatformsPanel(Panel):
         self._follow_plan()
         known, revision, time_s = self._basis
         moved_on = revision != self.console.session.revision or sim.now_s - time_s >= _DRIFT_S
-        is_due = self.console.session.pace.paused or now - self._worked_at >= _FRESH_FOR_S
+        follows_tick, self._ticked_at = now != self._ticked_at, now  # so that no key waits for it
+        is_due = self.console.session.pace.paused or (follows_tick and now - self._worked_at >= _FRESH_FOR_S)
         if self._has_news or known is not sim or (moved_on and is_due):
             before, self._pending = self._pending, self.model.agenda.pending(sim)
             self._basis, self._worked_at = (sim, self.console.session.revision, sim.now_s), now

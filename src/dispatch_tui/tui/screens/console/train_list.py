@@ -71,6 +71,7 @@ class TrainList(Panel):
         self._top = 0
         self._drawn: list[str | None] = []
         """The train in each row."""
+        self._lined_up: tuple[object, list[Row]] = None, []
         self._widths = list(_LEAST_WIDTHS)
         """Columns only ever widen, so that they stand still."""
 
@@ -180,13 +181,10 @@ class TrainList(Panel):
         if not numbers:
             self.position, self._drawn = "", []
             return [((" No more trains are due.", FAINT),)]
-        place = max(6, min((width - 62) // 2, 14))
         table = [*headings, *(self._kept_row(numbers[at]) for at in part)]
-        self._widths = [
-            max([least, *(cell_len(row[at][0]) for row in table)]) for at, least in enumerate(self._widths)
-        ]
-        ruler = (*((" " * cells, PLAIN) for cells in self._widths), ("", PLAIN))
-        rows = columns([*table, ruler], (10, place, place, place, 9, 5, 16), gap=1 if width < 96 else 2)[:-1]
+        if self._lined_up[0] != (table, width):
+            self._lined_up = (table, width), self._in_columns(table, width)
+        rows = self._lined_up[1]
         entries = {at: _folded(row, width) for at, row in zip(part, rows[len(headings) :], strict=True)}
         if cursor in entries:
             entries[cursor] = [under_cursor(row, width) for row in entries[cursor]]
@@ -197,6 +195,14 @@ class TrainList(Panel):
         self._note_position(range(self._top, self._top + len(entries)), len(numbers))
         self._drawn = [*[None] * len(headings), *(numbers[at] for at in entries for _ in entries[at])]
         return [*rows[: len(headings)], *(row for entry in entries.values() for row in entry)]
+
+    def _in_columns(self, table: list[Row], width: int) -> list[Row]:
+        self._widths = [
+            max([least, *(cell_len(row[at][0]) for row in table)]) for at, least in enumerate(self._widths)
+        ]
+        ruler = (*((" " * cells, PLAIN) for cells in self._widths), ("", PLAIN))
+        place = max(6, min((width - 62) // 2, 14))
+        return columns([*table, ruler], (10, place, place, place, 9, 5, 16), gap=1 if width < 96 else 2)[:-1]
 
     def _heading(self, heading: str) -> Piece:
         name = heading.lower()
