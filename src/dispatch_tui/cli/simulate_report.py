@@ -23,7 +23,7 @@ class SimulationReport:
     def __init__(self, simulation: Simulation) -> None:
         self._simulation = simulation
         self._deadlocks: list[tuple[float, list[Unfinished]]] = []
-        simulation.listen(self._hear)
+        simulation.listen_to_trains(self._hear)
 
     def print_json(self) -> None:
         left = unfinished_trains(self._simulation)

@@ -55,7 +55,7 @@ def replanner_orders(
     """Runs the simulation, and reviews its plan at each piece of news, and between them as work allows."""
     orders: list[Order] = []
     heard: list[Event] = []
-    sim.listen(lambda event: heard.append(event) if event.kind in _NEWS else None)
+    sim.listen_to_trains(lambda event: heard.append(event) if event.kind in _NEWS else None)
     review_s = sim.now_s
     while work > 0 and not sim.finished and (next_s := sim.next_event_s) is not None and next_s < ends_s:
         pause()

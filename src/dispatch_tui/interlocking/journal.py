@@ -52,11 +52,15 @@ class Journal:
     def __init__(self, clock: TimeSource) -> None:
         self._clock = clock
         self.listeners: list[Listener] = []
-        """A look ahead has none. So the commonest events are not even made unless there are some."""
+        """The commonest events, those of routes, sections and signals, are made only if there are some."""
+        self.train_listeners: list[Listener] = []
+        """These can do without such events."""
 
     def emit(self, event: Event) -> None:
         event.t = self._clock.now_s
         for listener in self.listeners:
+            listener(event)
+        for listener in self.train_listeners:
             listener(event)
 
 

@@ -101,8 +101,9 @@ class Route:
 
     @property
     def diverging_legs(self) -> int:
-        lies = (lie for step in self.steps for lie in step.switches)
-        return sum(lie.position.startswith(("reverse", "curve")) for lie in lies)
+        return sum(
+            [lie.position.startswith(("reverse", "curve")) for step in self.steps for lie in step.switches]
+        )
 
 
 @dataclass(frozen=True, slots=True)

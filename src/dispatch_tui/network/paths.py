@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
 from heapq import heappop, heappush
 from typing import NamedTuple
@@ -206,11 +206,11 @@ EndAhead = Callable[[LinkSpot], tuple[str, float] | None]
 
 
 class _Trail(NamedTuple):
-    """A path under way: its last link, and the trail before that."""
+    """A path under way: its last link, and the runs before that."""
 
     at: LinkSpot
     turn: Turn | None
-    before: _Trail | None
+    before: tuple[LinkRun, ...]
     used: int
     """One bit for each junction that it has passed."""
     landmark: Link | None
@@ -235,8 +235,8 @@ class PathFinder:
         allows: Callable[[Turn], bool] | None = None,
     ) -> Iterator[Path]:
         """Up to `each` paths to every end, the best first, and none `detour_m` worse than the best."""
-        frontier = [(0.0, 0, _Trail(start, None, None, 0, None))]
-        visits: Counter[tuple[LinkSpot, Link | None]] = Counter()
+        frontier = [(0.0, 0, _Trail(start, None, (), 0, None))]
+        visits: dict[tuple[LinkSpot, Link | None], int] = defaultdict(int)
         best_m: dict[tuple[LinkSpot, Link | None], float] = {}
         pushed = 0
         while frontier:
@@ -248,25 +248,14 @@ class PathFinder:
                 continue
             visits[key] += 1
             if end := end_ahead(at):
-                yield Path(end[0], _runs_of(trail, end[1]))
+                yield Path(end[0], (*trail.before, LinkRun(link, pos_m, end[1], direction, trail.turn)))
                 continue
-            cost_m += abs(link.end_m(direction) - pos_m)
+            runs = (*trail.before, LinkRun(link, pos_m, link.end_m(direction), direction, trail.turn))
+            cost_m += runs[-1].length_m
             for turn in self.links.turns(link, direction):
                 bit = self._bits[turn.junction.id]
                 if not trail.used & bit and (allows is None or allows(turn)):
                     pushed += 1
-                    onward = _Trail(turn.onto, turn, trail, trail.used | bit, landmark)
+                    onward = _Trail(turn.onto, turn, runs, trail.used | bit, landmark)
                     price_m = 0.0 if turn.passage.straight else DIVERGING_COST_M
                     heappush(frontier, (cost_m + price_m, pushed, onward))
-
-
-def _runs_of(last: _Trail, end_m: float) -> tuple[LinkRun, ...]:
-    runs = []
-    trail: _Trail | None = last
-    while trail:
-        link, pos_m, direction = trail.at
-        runs.append(
-            LinkRun(link, pos_m, end_m if trail is last else link.end_m(direction), direction, trail.turn)
-        )
-        trail = trail.before
-    return tuple(reversed(runs))

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from heapq import heappop, heappush
-from math import inf
 from typing import NamedTuple
 
 from dispatch_tui.interlocking.chains import route_cost_m
@@ -76,15 +75,26 @@ class Planner:
         self.claims = Claims(table)
         self.shunting = ShuntingPlaces(table)
         self._cost_m = {id: route_cost_m(route) for id, route in self.station.routes.items()}
-        self._over: dict[str, list[tuple[Route, Span, float]]] = defaultdict(list)
+        self._routes_on: dict[str, list[Route]] = defaultdict(list)
         for route in self.station.routes.values():
-            for span, start_m in with_starts(route.path):
-                self._over[span.track].append((route, span, start_m))
+            for track in {span.track for span in route.path}:
+                self._routes_on[track].append(route)
+        self._over = cache(self._find_spans_on)
         self._plain_steps: dict[str, tuple[set[str], list[_SearchStep]]] = {}
         """From each signal: the station tracks that its routes reach, and the steps that make no call."""
         self.by_exit = lru_cache(maxsize=2048)(self._by_exit)
         """The best itinerary to every exit, and under None the one that ends at the last call."""
         self.plan = lru_cache(maxsize=2048)(self._plan)
+
+    def _find_spans_on(self, track: str) -> list[tuple[Route, Span, float]]:
+        """Each with its route, and how far along that it starts."""
+        routes = self._routes_on.get(track, ())
+        return [
+            (route, span, at_m)
+            for route in routes
+            for span, at_m in with_starts(route.path)
+            if span.track == track
+        ]
 
     def routes_over(self, standing: StartPosition) -> list[tuple[Route, float]]:
         """The routes that a standing train could take up, and how far along each its head is."""
@@ -94,7 +104,7 @@ class Planner:
             return all(lying.get(lie.switch, lie.position) == lie.position for lie in lies)
 
         found = []
-        for route, span, start_m in self._over.get(spot.track, ()):
+        for route, span, start_m in self._over(spot.track):
             along_m = (spot.pos_m - span.from_m) * span.direction
             if span.direction != spot.direction or not -EPSILON_M <= along_m <= span.length_m + EPSILON_M:
                 continue
@@ -124,27 +134,31 @@ class Planner:
 
     def _by_exit(self, journey: Journey) -> dict[str | None, Itinerary]:
         found: dict[str | None, Itinerary] = {}
-        frontier: list[tuple[float, int, _Place, int, tuple[Move, ...]]] = [(0.0, 0, journey.origin, 0, ())]
-        least_m: dict[tuple[_Place, int, int], float] = {}
-        """By the place, the goals met there, and how many routes of `via` lie behind."""
+        frontier: list[tuple[float, int, _Place, int, tuple[Move, ...], Move | None]]
+        frontier = [(0.0, 0, journey.origin, 0, (), None)]
         boundaries, via_count, pushed = self.station.network.boundaries, len(journey.via), 0
+        least_m: list[list[dict[_Place, float]]]
+        least_m = [[{} for _ in range(len(journey.goals) + 1)] for _ in range(via_count + 1)]
+        """By how many routes of `via` lie behind, the goals met, and the place."""
         while frontier:
-            cost_m, _, node, met, moves = heappop(frontier)
-            made = len(moves)
-            if made and cost_m > least_m[node, met, min(made, via_count)]:
-                continue
+            cost_m, _, node, met, moves, last = heappop(frontier)
+            made = len(moves) + (last is not None)
+            if last:
+                if cost_m > least_m[made if made < via_count else via_count][met][node]:
+                    continue
+                moves += (last,)
             if made and (node is None or node in boundaries):
                 is_way_out = node is None or boundaries[str(node)].kind == "open_end"
                 if is_way_out and met == len(journey.goals) and made >= via_count:
                     found[None if node is None else str(node)] = Itinerary(moves, cost_m)
                 continue
-            via_made = min(made + 1, via_count)
+            least_then_m = least_m[made + 1 if made < via_count else via_count]
             for move, then_at, extra_m, halts in self._steps_from(node, journey, met, made):
-                key, then_m = (then_at, met + halts, via_made), cost_m + extra_m
-                if then_m < least_m.get(key, inf):
-                    least_m[key] = then_m
+                then_m, known = cost_m + extra_m, least_then_m[met + halts]
+                if then_at not in known or then_m < known[then_at]:
+                    known[then_at] = then_m
                     pushed += 1
-                    heappush(frontier, (then_m, pushed, then_at, met + halts, (*moves, move)))
+                    heappush(frontier, (then_m, pushed, then_at, met + halts, moves, move))
         return found
 
     def _steps_from(self, node: _Place, journey: Journey, met: int, made: int) -> Iterable[_SearchStep]:
@@ -157,25 +171,36 @@ class Planner:
             tracks = {stop.track for route in self.station.routes_from[node] for stop in route.stops}
             self._plain_steps[node] = tracks, list(self._find_steps(node, journey, (), made, False))
         tracks, steps = self._plain_steps[node]
-        return (
-            self._find_steps(node, journey, goals, made, False)
-            if goals and goals[0].track in tracks
-            else steps
-        )
+        return self._with_calls(steps, journey, goals) if goals and goals[0].track in tracks else steps
+
+    def _with_calls(
+        self, plain: list[_SearchStep], journey: Journey, goals: tuple[Goal, ...]
+    ) -> Iterator[_SearchStep]:
+        for step in plain:
+            route = self.station.routes[step[0].route]
+            if goals[0].track in [stop.track for stop in route.stops]:
+                yield from self._steps_over(route, None, journey, goals, False)
+            else:
+                yield step
 
     def _find_steps(
         self, node: _Place, journey: Journey, goals: tuple[Goal, ...], made: int, shunts: bool
     ) -> Iterator[_SearchStep]:
         for route, from_m in self._routes_from(node, journey, made, shunts):
-            for move, then_at in (
-                self._ways_to_shunt(route, from_m, goals, journey)
-                if shunts
-                else self._ways_to_use(route, route.stops, from_m, goals, journey.length_m)
-            ):
-                unused_m = route.length_m - move.turnback.at_m if move.turnback else 0.0
-                reversal_m = _REVERSAL_COST_M * (move.then == "reverse")
-                extra_m = self._cost_m[route.id] - (from_m or 0.0) + reversal_m - unused_m
-                yield move, then_at, extra_m, len(move.halts)
+            yield from self._steps_over(route, from_m, journey, goals, shunts)
+
+    def _steps_over(
+        self, route: Route, from_m: float | None, journey: Journey, goals: tuple[Goal, ...], shunts: bool
+    ) -> Iterator[_SearchStep]:
+        for move, then_at in (
+            self._ways_to_shunt(route, from_m, goals, journey)
+            if shunts
+            else self._ways_to_use(route, route.stops, from_m, goals, journey.length_m)
+        ):
+            unused_m = route.length_m - move.turnback.at_m if move.turnback else 0.0
+            reversal_m = _REVERSAL_COST_M * (move.then == "reverse")
+            extra_m = self._cost_m[route.id] - (from_m or 0.0) + reversal_m - unused_m
+            yield move, then_at, extra_m, len(move.halts)
 
     def _routes_from(
         self, node: str | StartPosition | None, journey: Journey, made: int, shunts: bool

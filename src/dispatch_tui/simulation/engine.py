@@ -148,6 +148,10 @@ class Simulation(Parts):
     def listen(self, listener: Listener) -> None:
         self.journal.listeners.append(listener)
 
+    def listen_to_trains(self, listener: Listener) -> None:
+        """Quicker, for one that need not hear of routes, sections and signals."""
+        self.journal.train_listeners.append(listener)
+
     def advance(self, until_s: float) -> None:
         """Runs everything up to and at that time, and leaves the clock there."""
         self._work_until(until_s)

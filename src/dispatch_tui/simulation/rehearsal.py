@@ -48,6 +48,6 @@ def lateness_s(railway: Railway, timetable: Timetable) -> dict[str, float]:
             late_s[event.train] = event.late_s
 
     simulation = Simulation.start(railway, timetable)
-    simulation.listen(note)
+    simulation.listen_to_trains(note)
     simulation.run()
     return late_s

@@ -188,7 +188,7 @@ class _Times:
 def _rehearse(railway: Railway, services: tuple[Service, ...]) -> list[tuple[Service, _Times]]:
     times = {service.number: _Times() for service in services}
     simulation = Simulation.start(railway, Timetable(services))
-    simulation.listen(
+    simulation.listen_to_trains(
         lambda event: (
             times[event.train].note(event)
             if isinstance(event, TrainEntered | TrainArrived | TrainDeparted | TrainLeft)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import permutations, product
 from random import Random
 
@@ -27,6 +27,7 @@ class Journeys:
         self.station = railway.station
         self.shortest_train_m = shortest_train_m
         self._best_weights: dict[Journey, float] = {}
+        self._turns_on = cache(lambda route: self.station.routes[route].diverging_legs)
 
     def what_is_missing(self, *, needs_trains: bool) -> str | None:
         network = self.station.network
@@ -124,7 +125,7 @@ class Journeys:
 
     def _weight(self, way: Way) -> float:
         """Trains mostly run straight through, and keep to their own side of a double line."""
-        turns = sum(self._turns[move.route] for move in way[1].moves)
+        turns = sum([self._turns_on(move.route) for move in way[1].moves])
         reverses = any(move.then == "reverse" for move in way[1].moves) and not self._is_shuttle(way[0])
         return (_REVERSING_WEIGHT if reverses else 1.0) / (1 + max(turns - 2, 0)) ** 2
 
@@ -135,11 +136,6 @@ class Journeys:
         return entry is not None and any(
             node.kind == "buffer_stop" for _, node in network.plain_line(entry.at)
         )
-
-    @cached_property
-    def _turns(self) -> dict[str, int]:
-        """How many diverging legs each route takes."""
-        return {id: route.diverging_legs for id, route in self.station.routes.items()}
 
     def _calls_on_the_way(self, random: Random, journey: Journey, itinerary: Itinerary) -> tuple[Goal, ...]:
         """On a line with several stations it calls at each, on any track there that it can use."""

@@ -93,7 +93,7 @@ class Projector:
 
     def project(self, start: Simulation) -> Projection:
         found, sim = Projection(start), start.copy()
-        sim.listen(lambda event: _note(found, event))
+        sim.listen_to_trains(lambda event: _note(found, event))
         for stay_of in (train for train in sim.trains.values() if train.standing_at):
             assert stay_of.standing_at
             call, track = stay_of.standing_at[:2]

@@ -17,6 +17,7 @@ from dispatch_tui.words import DAY_S, plain
 Style = Literal["fraction", "dotted", "digits"]
 """How a table writes 07:45 as a number: 0.3229 of a day, 7.45 or 745."""
 
+_USUAL_TIME = re.compile(r"(\d\d):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 _TIME = re.compile(
     r"(?:(?P<date>\d{1,4}[-./] ?\d\d?[-./] ?\d{1,4}),?[ t])?"
     r"(?P<hour>\d{1,3})(?: ?[:h] ?|[., /])(?P<minute>[0-5]\d)"
@@ -54,6 +55,8 @@ def parse_time(cell: Cell, style: Style | None = None) -> Time | None:
     """Reads 7:05, 7.05, 0705, 7:05½, 7:05 PM, 25:10, 1:10+1, a date with a time, or a fraction of a day."""
     if isinstance(cell, float):
         return _time_from_number(cell, style)
+    if match := _USUAL_TIME.fullmatch(cell):
+        return Time(float(int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3] or 0)))
     whole, halves = _HALF_MINUTE.subn("", cell, 1)
     time = None if _FOOTNOTE.search(whole) else _time_from_text(whole, style)
     return time and time._replace(seconds=time.seconds + 30 * halves)
@@ -62,7 +65,7 @@ def parse_time(cell: Cell, style: Style | None = None) -> Time | None:
 def _number(cell: Cell) -> float | None:
     if isinstance(cell, float):
         return cell
-    number = None if " " in cell else parse_number(cell)
+    number = None if " " in cell or ":" in cell else parse_number(cell)
     return number.value if number and not number.unit else None
 
 

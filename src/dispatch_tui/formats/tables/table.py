@@ -122,11 +122,13 @@ class TableRow:
 
     def label(self, name: str) -> str:
         """A name that may be a number, which some exports write as 3.0 or 4.711E+03. A dash is no name."""
-        text = self.text(name) if self.has(name) else ""
+        if not self.has(name):
+            return ""
+        text = self.text(name)
         return text_of(float(text.replace(",", "."))) if _RESPELT_NUMBER.fullmatch(text) else text
 
     def has(self, name: str) -> bool:
-        return self.cell(name) not in BLANKS
+        return name in self.table.places and self.cell(name) not in BLANKS
 
     def number(self, name: str, *, low: float = -math.inf, high: float = math.inf) -> float:
         if not self.has(name):

@@ -26,6 +26,10 @@ _PASSING = re.compile(r"[|│↓I]|pass(es)?|non-?stop|pr[ůu]j(ezd|\.)?|projí�
 NO_LINE = re.compile(
     r"(starts|ends|terminates|beginnt|endet)( here| hier)?|výchozí|končící|končí", re.IGNORECASE
 )
+_EQUALS = re.compile(r"\s*=\s*")
+_DURATION = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
+_STROKED = re.compile(r"\d\d/\d\d½?")
+"""British working timetables write a passing time as 07/45."""
 _TRACK_WORD = re.compile(r"^(track|platform|kolej|kol\.|gleis|gl\.) ?|\.? ?(kolej|kol\.|SK)$", re.IGNORECASE)
 _WITHOUT_PASSENGERS = re.compile(
     "freight|goods|ecs|empty|lightengine|nakladni.*|nex|pn|mn|vlec|lv|sv|sluz|guterzug|gz|dgs|lz|lr|leerzug|tfzf"
@@ -49,21 +53,19 @@ TrainTypes = Callable[[str], TrainType]
 
 def minutes_in(row: TableRow, name: str) -> float | None:
     """A length of time in seconds, from minutes or from 2:30."""
-    if match := re.fullmatch(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", row.text(name), re.ASCII):
+    if not row.has(name):
+        return None
+    if match := _DURATION.fullmatch(row.text(name)):
         return float(sum(int(part) * 60**power for power, part in enumerate(match[0].split(":")[::-1])))
-    minutes = row.optional_number(name, low=0, high=1440)
-    return None if minutes is None else round(minutes * 60, 6)
+    return round(row.number(name, low=0, high=1440) * 60, 6)
 
 
 def is_passing(row: TableRow) -> bool:
     """Whether the train runs through. The usual sign of that stands in place of one of its times."""
-    if any(_PASSING.fullmatch(row.text(name)) for name in ("arrival", "departure")):
+    times = row.text("arrival"), row.text("departure")
+    if any(map(_PASSING.fullmatch, times)) or row.time("passes") or row.flag("passes"):
         return True
-    if row.time("passes") or row.flag("passes"):
-        return True
-    # British working timetables write a passing time as 07/45.
-    is_stroked = any(re.fullmatch(r"\d\d/\d\d½?", row.text(name)) for name in ("arrival", "departure"))
-    return is_stroked or not row.flag("stops", True)
+    return any(map(_STROKED.fullmatch, times)) or not row.flag("stops", True)
 
 
 @contextmanager
@@ -118,11 +120,14 @@ class TrainRows:
             portion=self._portion(),
         )
         taken = [train_number(row.label("leaves_as")) or None for row in self.rows]
-        service = with_numbers(self._with_border_times(service), taken)
+        service = self._with_border_times(service)
+        service = with_numbers(service, taken) if any(taken) else service
         table = self.rows[0].table
         return ServiceDraft(service, entries, exits, tracks, "from" not in table, "to" not in table)
 
     def _row_with(self, name: str) -> TableRow:
+        if len(self.rows) == 1:
+            return self.rows[0]
         giving = [row for row in self.rows if row.has(name)] or self.rows
         for row in giving[1:]:
             if row.text(name).casefold() != giving[0].text(name).casefold():
@@ -230,7 +235,7 @@ class TrainRows:
                 raise row.error("is after the arrival", "entry_time", "Write 00:10 of the next day as 24:10.")
         last_s = calls[-1].departure_s if calls else entry_s or 0.0
         exit_s = _time_after(self._row_with("exit_time"), "exit_time", last_s)
-        return replace(service, entry_s=entry_s, exit_s=exit_s)
+        return service if entry_s is exit_s is None else replace(service, entry_s=entry_s, exit_s=exit_s)
 
     def _train_type(self) -> TrainType:
         figures = {
@@ -277,7 +282,7 @@ class TrainRows:
     def _preferences(self) -> tuple[tuple[str, float], ...]:
         row = self._row_with("preferences")
         preferences = []
-        for pair in re.sub(r"\s*=\s*", "=", row.label("preferences")).split():
+        for pair in _EQUALS.sub("=", row.label("preferences")).split():
             track, _, text = pair.rstrip(",;").rpartition("=")
             value = parse_number(text)
             if not track or value is None or not 0 <= value.value <= 1:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -20,10 +20,25 @@ from dispatch_tui.network.paths import OVERLAP_REACH_M, Link, LinkRun
 class _Leg(NamedTuple):
     """All that one run adds to a route, with distances from the run's start."""
 
-    spans: list[Span]
+    spans: tuple[Span, ...]
     steps: list[RouteStep]
     passes: list[PassedSignal]
     stops: list[RouteStop]
+
+
+_RunKey = tuple[Link, float, float, str]
+
+
+class _Beginning(NamedTuple):
+    """The first runs of a route. The routes from one signal share most of theirs."""
+
+    onward: dict[_RunKey, _Beginning]
+    spans: tuple[Span, ...] = ()
+    steps: Sequence[RouteStep] = ()
+    passes: tuple[PassedSignal, ...] = ()
+    stops: tuple[RouteStop, ...] = ()
+    speeds_kmh: tuple[float, ...] = ()
+    last_switch_m: float = 0.0
 
 
 class RouteBuilder:
@@ -37,28 +52,19 @@ class RouteBuilder:
         self._stop_points: dict[Link, list[StopPoint]] = defaultdict(list)
         for point in stop_points:
             self._stop_points[point.at.link].append(point)
-        self._legs: dict[tuple[Link, float, float, str], _Leg] = {}
+        self._legs: dict[_RunKey, _Leg] = {}
+        self._beginnings: dict[str, _Beginning] = {}
         self._overlaps: dict[str, tuple[RouteStep, ...]] = {}
 
     def build(self, id: str, way: RoutePath, stated: StatedRoute | None = None) -> Route | None:
         """None where the path would pass through a section twice."""
-        spans: list[Span] = []
-        steps: list[RouteStep] = []
-        passes: list[PassedSignal] = []
-        stops: list[RouteStop] = []
-        speeds_kmh = []
-        at_m = last_switch_m = 0.0
+        so_far = self._beginnings.get(way.start) or self._beginnings.setdefault(way.start, _Beginning({}))
         for run in way.path.runs:
-            leg = self._leg(run)
-            spans += leg.spans
-            _extend(steps, leg.steps, at_m)
-            passes += [PassedSignal(signal, at_m + m) for signal, m in leg.passes if signal != way.start]
-            stops += [RouteStop(track, at_m + m) for track, m in leg.stops]
-            if run.turn and run.turn.passage.position:
-                last_switch_m = at_m
-                if not run.turn.passage.straight:
-                    speeds_kmh.append(run.turn.passage.speed_kmh or DEFAULT_DIVERGING_KMH)
-            at_m = steps[-1].to_m
+            key = (run.link, run.from_m, run.to_m, run.turn.passage.position if run.turn else "")
+            if key not in so_far.onward:
+                so_far.onward[key] = self._extended(so_far, key, run, way.start)
+            so_far = so_far.onward[key]
+        steps = so_far.steps
         used = {step.section for step in steps}
         if len(used) < len(steps):
             return None
@@ -72,15 +78,15 @@ class RouteBuilder:
             end,
             self.network.label_of(way.start),
             self.network.label_of(end),
-            length_m=at_m,
-            path=tuple(spans),
+            length_m=steps[-1].to_m,
+            path=so_far.spans,
             steps=_with_workable_flank(steps, overlap),
             overlap=overlap,
             overlap_m=stated.overlap_m if stated else None,
-            passes=tuple(passes),
-            stops=tuple(stops) if way.kind == "train" else (),
-            diverging_kmh=min(speeds_kmh, default=None),
-            last_switch_m=last_switch_m,
+            passes=so_far.passes,
+            stops=so_far.stops if way.kind == "train" else (),
+            diverging_kmh=min(so_far.speeds_kmh, default=None),
+            last_switch_m=so_far.last_switch_m,
             source="file" if stated else "derived",
         )
 
@@ -92,12 +98,32 @@ class RouteBuilder:
             self._overlaps[signal] = overlap_past(self.sections, signal, OVERLAP_REACH_M, {})
         return self._overlaps[signal]
 
-    def _leg(self, run: LinkRun) -> _Leg:
-        key = (run.link, run.from_m, run.to_m, run.turn.passage.position if run.turn else "")
+    def _extended(self, so_far: _Beginning, key: _RunKey, run: LinkRun, start: str) -> _Beginning:
         if key not in self._legs:
-            spans = run.link.spans(run.from_m, run.to_m)
+            spans = tuple(run.link.spans(run.from_m, run.to_m))
             self._legs[key] = _Leg(spans, self._steps(run), self._passes(run), self._stops(run))
-        return self._legs[key]
+        leg, steps = self._legs[key], list(so_far.steps)
+        at_m, last_switch_m, speeds_kmh = (
+            steps[-1].to_m if steps else 0.0,
+            so_far.last_switch_m,
+            so_far.speeds_kmh,
+        )
+        _extend(steps, leg.steps, at_m)
+        if run.turn and run.turn.passage.position:
+            last_switch_m = at_m
+            if not run.turn.passage.straight:
+                speeds_kmh += (run.turn.passage.speed_kmh or DEFAULT_DIVERGING_KMH,)
+        passes = [PassedSignal(signal, at_m + m) for signal, m in leg.passes if signal != start]
+        stops = [RouteStop(track, at_m + m) for track, m in leg.stops]
+        return _Beginning(
+            {},
+            so_far.spans + leg.spans,
+            steps,
+            (*so_far.passes, *passes),
+            (*so_far.stops, *stops),
+            speeds_kmh,
+            last_switch_m,
+        )
 
     def _steps(self, run: LinkRun) -> list[RouteStep]:
         switches: tuple[Lie, ...] = ()
@@ -143,7 +169,7 @@ def _extend(steps: list[RouteStep], more: list[RouteStep], at_m: float) -> None:
             )
 
 
-def _with_workable_flank(steps: list[RouteStep], overlap: tuple[RouteStep, ...]) -> tuple[RouteStep, ...]:
+def _with_workable_flank(steps: Sequence[RouteStep], overlap: tuple[RouteStep, ...]) -> tuple[RouteStep, ...]:
     """Leaves out each guard that the route runs over, or that its overlap needs the other way."""
     run_over = {lie.switch for step in steps for lie in step.switches}
     needed = dict(lie for step in overlap for lie in step.switches)

@@ -36,7 +36,7 @@ _PLAIN_CODES = "\x1b[0m"
 _LONGEST_WAIT_S = 5.0
 _STARTING_S = 0.3
 _GC_THRESHOLDS = 20_000, 10, 10
-"""Frames and copies of the run leave cycles. At the rate that suits the start, 30 MB of them would pile up."""
+"""Frames and copies of the run leave cycles. At the rate that suits the start, 30 MB would pile up."""
 _THREAD_TURN_S = 0.0005
 """Keys come in and text goes out through threads, and by default each would wait 5 ms for its turn."""
 
