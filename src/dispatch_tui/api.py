@@ -22,7 +22,7 @@ from dispatch_tui.application.run_options import RunOptions, TimetableSource
 from dispatch_tui.application.targets import TargetSpec
 from dispatch_tui.errors import InputError
 from dispatch_tui.formats.osm.choice import NO_CHOICE, MapChoice
-from dispatch_tui.simulation import engine
+from dispatch_tui.simulation import engine, hooks
 from dispatch_tui.simulation.clock_times import RunSpan
 from dispatch_tui.simulation.commands.names import Refusal
 from dispatch_tui.simulation.commands.regulation import PLANNING_VERBS
@@ -182,7 +182,7 @@ class Simulation:
 class _OwnReview:
     """Adds the user's review of the whole plan to whatever policy there is."""
 
-    policy: engine.PlatformPolicy | None
+    policy: hooks.PlatformPolicy | None
     decide: Callable[[], Iterable[str] | None]
     is_deciding: bool = False
 
@@ -190,7 +190,7 @@ class _OwnReview:
         return self.policy.choose(simulation, train) if self.policy else None
 
     def review(self, simulation: engine.Simulation, *, has_news: bool) -> Iterator[str]:
-        if isinstance(self.policy, engine.PlanPolicy):
+        if isinstance(self.policy, hooks.PlanPolicy):
             yield from self.policy.review(simulation, has_news=has_news)
         self.is_deciding = True
         try:

@@ -58,6 +58,7 @@ def _dataclass(
 ) -> Any:
     if cls is None:
         return partial(_dataclass, frozen=frozen, eq=eq, repr=repr, slots=slots, kw_only=kw_only)
+    slots = slots and not hasattr(cls, "__mypyc_attrs__")  # a compiled class has them, and cannot be remade
     cls.__doc__ = cls.__doc__ or cls.__name__  # or one would be made from the signature
     cls = dataclasses.dataclass(cls, init=False, repr=False, eq=False, slots=slots, kw_only=kw_only)
     written = set(vars(cls))

@@ -10,7 +10,8 @@ from dispatch_tui.advice.replan.search import BUDGET_AT_NEWS, BUDGET_BETWEEN, Pr
 from dispatch_tui.advice.settings import DEFAULTS, LOOKAHEAD, NEAREST, PLANNED, POLICIES, REPLAN, Settings
 from dispatch_tui.errors import InputError
 from dispatch_tui.records import dataclass
-from dispatch_tui.simulation.engine import PlatformPolicy, Simulation
+from dispatch_tui.simulation.engine import Simulation
+from dispatch_tui.simulation.hooks import PlatformPolicy
 from dispatch_tui.words import suggestion
 
 

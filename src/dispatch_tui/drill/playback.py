@@ -8,7 +8,8 @@ from math import inf
 from dispatch_tui.drill.record import Order
 from dispatch_tui.pathing.railway import Railway
 from dispatch_tui.simulation.commands.language import Outcome
-from dispatch_tui.simulation.engine import PlatformPolicy, Simulation
+from dispatch_tui.simulation.engine import Simulation
+from dispatch_tui.simulation.hooks import PlatformPolicy
 from dispatch_tui.simulation.state import State
 from dispatch_tui.timetable.plan import Plan
 lazy from dispatch_tui.advice.policies import policy_named

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from heapq import heappop
 from math import inf
-from typing import Protocol, assert_never, runtime_checkable
+from typing import assert_never
 
 from dispatch_tui.interlocking.blocks import work_blocks
 from dispatch_tui.interlocking.journal import Listener
@@ -31,6 +31,7 @@ from dispatch_tui.simulation.clock import (
 from dispatch_tui.simulation.commands.language import Outcome
 from dispatch_tui.simulation.commands.names import Refusal
 from dispatch_tui.simulation.events import TimetableChanged
+from dispatch_tui.simulation.hooks import Observer, PlanPolicy, PlatformPolicy
 from dispatch_tui.simulation.parts import Parts
 from dispatch_tui.simulation.routing.offers import NOTICE_S
 from dispatch_tui.simulation.scenario.disturbances import Disturbance
@@ -43,33 +44,6 @@ DEFAULT_START_S = 7 * 3600.0
 _LEAD_IN_S = 20.0
 _NEWS = DelayNotice | FailureStart | Repair | RestrictionChange
 REVIEW_EVERY_S = 480.0
-
-
-class PlatformPolicy(Protocol):
-    """Chooses tracks for trains without the operator."""
-
-    def choose(self, simulation: Simulation, train: str) -> str | None:
-        """The id of the station track for a train's next open call, or None to leave it as it is.
-
-        Asked when a delay is announced, when a late train is offered at its entry, and for every
-        automatic train just before it is given its route into a station track.
-        """
-
-
-@runtime_checkable
-class PlanPolicy(PlatformPolicy, Protocol):
-    """A policy that also looks over the whole plan."""
-
-    def review(self, simulation: Simulation, *, has_news: bool) -> Iterable[str]:
-        """The commands to give now. Asked at each delay, failure and repair, and every few minutes."""
-
-
-class Observer(Protocol):
-    """Watches a run between changes, when the state can be asked anything. A listener cannot."""
-
-    def before_command(self, command: str) -> None: ...
-
-    def after_change(self) -> None: ...
 
 
 class Simulation(Parts):

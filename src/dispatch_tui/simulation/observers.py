@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from dispatch_tui.records import dataclass
-from dispatch_tui.simulation.engine import Observer, Simulation
+from dispatch_tui.simulation.engine import Simulation
+from dispatch_tui.simulation.hooks import Observer
 
 
 @dataclass(frozen=True, slots=True)
