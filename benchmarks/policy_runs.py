@@ -18,10 +18,10 @@ from dispatch_tui.advice.replan.moves import Instruction
 from dispatch_tui.advice.replan.search import Replanner
 from dispatch_tui.application.opening import open_simulation
 from dispatch_tui.application.run_options import RunOptions
-from dispatch_tui.interlocking.journal import Event
+from dispatch_tui.interlocking.event import Event
 from dispatch_tui.simulation.engine import Simulation
-from dispatch_tui.simulation.hooks import PlanPolicy, PlatformPolicy
 from dispatch_tui.simulation.events import TrainHeld, TrainOffered
+from dispatch_tui.simulation.hooks import PlanPolicy, PlatformPolicy
 from tests.support import REAL_FILES
 
 PEAK = "praha-peak"

@@ -59,6 +59,7 @@ def _compile(source: Path, files: list[str]) -> None:
     if done.returncode:
         last_lines = "\n".join(done.stdout.splitlines()[-15:])
         raise SystemExit(
-            f"{last_lines}\n\nThe engine could not be compiled. That needs a C compiler and Python's header files. "
+            f"{last_lines}\n\nThe engine could not be compiled. "
+            "That needs a C compiler and Python's header files. "
             f"Without {_SWITCH}=1, dispatch-tui installs as plain Python and gives the same results."
         )

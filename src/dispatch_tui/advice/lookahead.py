@@ -12,8 +12,8 @@ from math import inf
 
 from dispatch_tui.advice.adviser import TrackAdvice, place
 from dispatch_tui.advice.settings import Settings
+from dispatch_tui.interlocking.event import Event
 from dispatch_tui.interlocking.events import SectionCleared
-from dispatch_tui.interlocking.journal import Event
 from dispatch_tui.records import dataclass
 from dispatch_tui.simulation.engine import Simulation
 from dispatch_tui.simulation.events import ConnectionMissed, TrainArrived, TrainLeft

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from dispatch_tui.interlocking.station import Route, Station
+from dispatch_tui.interlocking.route import Route
+from dispatch_tui.interlocking.station import Station
 from dispatch_tui.network.checks import all_findings
 from dispatch_tui.network.model import Finding, Span, TrackEnd
 from dispatch_tui.reports.details import station_details

@@ -18,7 +18,7 @@ from dispatch_tui.drill.playback import Playback
 from dispatch_tui.drill.recorder import changes_problem, hands_over
 from dispatch_tui.drill.score import result_of
 from dispatch_tui.drill.shift import Shift
-from dispatch_tui.interlocking.journal import Event
+from dispatch_tui.interlocking.event import Event
 from dispatch_tui.simulation.commands.language import Outcome
 from dispatch_tui.simulation.trace import Tracer
 from dispatch_tui.storage.store import SaveStore

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from dispatch_tui.application.catalogue import Catalogue, StationObject
-from dispatch_tui.interlocking.station import Route
+from dispatch_tui.interlocking.route import Route
 from dispatch_tui.network.model import DEFAULT_SPEED_KMH, Junction, Network, Span, Track, Zone
 from dispatch_tui.reports.details import details_of, station_details
 

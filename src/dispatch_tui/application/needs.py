@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from dispatch_tui.interlocking.station import Route
+from dispatch_tui.interlocking.route import Route
 from dispatch_tui.simulation.engine import Simulation
 from dispatch_tui.simulation.state import Train
 from dispatch_tui.simulation.trains.driving import READY_AHEAD_S

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from dispatch_tui.application.needs import Need
 from dispatch_tui.interlocking.obstacles import RouteSetting
-from dispatch_tui.interlocking.station import Route
+from dispatch_tui.interlocking.route import Route
 from dispatch_tui.simulation.engine import Simulation
 
 

@@ -15,7 +15,7 @@ from dispatch_tui.application.background import InBackground, end_of_rest
 from dispatch_tui.application.forked import SearchFailed
 from dispatch_tui.application.search_process import SearchProcess
 from dispatch_tui.application.session import Session
-from dispatch_tui.interlocking.journal import Event
+from dispatch_tui.interlocking.event import Event
 from dispatch_tui.records import dataclass
 from dispatch_tui.simulation import events
 from dispatch_tui.simulation.engine import Simulation

@@ -12,7 +12,7 @@ from dispatch_tui.application.needs import open_needs
 from dispatch_tui.application.pace import Pace
 from dispatch_tui.application.prompts import Prompt, entry_held_up, open_prompts
 from dispatch_tui.drill.hints import HintLevel
-from dispatch_tui.interlocking.journal import Event, Listener
+from dispatch_tui.interlocking.event import Event, Listener
 from dispatch_tui.simulation.box_events import DriverCalled, NoteSent
 from dispatch_tui.simulation.commands.language import Outcome
 from dispatch_tui.simulation.engine import Simulation

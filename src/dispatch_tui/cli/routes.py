@@ -19,7 +19,8 @@ from dispatch_tui.cli.run_options import (
 from dispatch_tui.interlocking.rules import RULE_SETS
 from dispatch_tui.words import printable
 lazy from dispatch_tui.interlocking.control_table import ControlTable
-lazy from dispatch_tui.interlocking.station import Lie, Route, Station
+lazy from dispatch_tui.interlocking.route import Lie, Route
+lazy from dispatch_tui.interlocking.station import Station
 lazy from dispatch_tui.interlocking.table.conflicts import RouteConflict, conflicts_of
 lazy from dispatch_tui.reports.routes import Overlaps, route_json, routes_named
 

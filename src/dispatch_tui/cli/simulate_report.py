@@ -8,7 +8,7 @@ import click
 lazy from rich.table import Table
 
 from dispatch_tui.cli.output import print_json, report_console
-from dispatch_tui.interlocking.journal import Event
+from dispatch_tui.interlocking.event import Event
 from dispatch_tui.simulation.engine import Simulation
 from dispatch_tui.simulation.events import Deadlocked
 from dispatch_tui.simulation.unfinished import Unfinished, explain, unfinished_trains

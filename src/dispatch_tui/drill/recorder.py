@@ -10,8 +10,8 @@ from dispatch_tui.advice.settings import DEFAULTS, Settings
 from dispatch_tui.drill.distances import Distances
 from dispatch_tui.drill.record import AdviceGiven, CallMade, Incident, IncidentKind, Order, Record, advice_key
 from dispatch_tui.drill.waits import wait_of
+from dispatch_tui.interlocking.event import Event
 from dispatch_tui.interlocking.events import SectionOccupied
-from dispatch_tui.interlocking.journal import Event
 from dispatch_tui.pathing.geometry import head_of, spans_between
 from dispatch_tui.simulation.box_events import MessageOverdue
 from dispatch_tui.simulation.commands.language import VERBS, verb_name

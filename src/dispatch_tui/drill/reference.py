@@ -10,7 +10,7 @@ from collections.abc import Callable
 from threading import Lock
 
 from dispatch_tui.drill.record import Order
-from dispatch_tui.interlocking.journal import Event
+from dispatch_tui.interlocking.event import Event
 from dispatch_tui.simulation.clock import DelayNotice, FailureStart
 from dispatch_tui.simulation.engine import REVIEW_EVERY_S, Simulation
 lazy from dispatch_tui.advice.replan.search import BUDGET_AT_NEWS, BUDGET_BETWEEN, Replanner

@@ -16,7 +16,7 @@ from dispatch_tui.drill.room_record import RoomRecord
 from dispatch_tui.drill.scenario import Drill
 from dispatch_tui.drill.time_limit import TimeLimitedSimulation
 from dispatch_tui.errors import InputError
-from dispatch_tui.interlocking.journal import Event
+from dispatch_tui.interlocking.event import Event
 from dispatch_tui.network.model import Finding
 from dispatch_tui.records import dataclass
 from dispatch_tui.simulation.engine import Simulation

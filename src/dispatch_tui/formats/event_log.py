@@ -12,7 +12,7 @@ from pathlib import Path
 from dispatch_tui.errors import InputError
 from dispatch_tui.formats.files import unwritable
 from dispatch_tui.formats.overwrite_guard import refuse_input
-from dispatch_tui.interlocking.journal import Event
+from dispatch_tui.interlocking.event import Event
 
 _BATCH_BYTES = 8192
 

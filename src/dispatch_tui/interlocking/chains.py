@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from heapq import heappop, heappush
 
-from dispatch_tui.interlocking.station import Route, Station
+from dispatch_tui.interlocking.route import Route
+from dispatch_tui.interlocking.station import Station
 from dispatch_tui.network.paths import DIVERGING_COST_M
 
 _BLOCKED_COST_M = 100_000.0

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from functools import cached_property
 from itertools import takewhile
 
+from dispatch_tui.interlocking.route import Route, RouteStep
 from dispatch_tui.interlocking.rules import RuleSet
-from dispatch_tui.interlocking.station import Route, RouteStep, Station
+from dispatch_tui.interlocking.station import Station
 from dispatch_tui.interlocking.wrong_line import wrong_line_routes
 from dispatch_tui.records import dataclass
 
@@ -72,10 +72,16 @@ class ControlTable:
         self.wrong_line = wrong_line_routes(station) if rules.degraded_working else frozenset()
         """The routes whose signal never clears, since they run against the signalled direction."""
         self.barrier_warning_s = rules.barrier_warning_s if self.crossings else 0.0
+        self._sections_in_sight: defaultdict[str, set[str]] | None = None
 
-    @cached_property
+    @property
     def sections_in_sight(self) -> defaultdict[str, set[str]]:
         """For each signal, the sections from which a driver can see it."""
+        if self._sections_in_sight is None:
+            self._sections_in_sight = self._find_sections_in_sight()
+        return self._sections_in_sight
+
+    def _find_sections_in_sight(self) -> defaultdict[str, set[str]]:
         sections: defaultdict[str, set[str]] = defaultdict(set)
         for route in self.station.routes.values():
             for signal, at_m in (*route.passes, (route.end, route.length_m)):

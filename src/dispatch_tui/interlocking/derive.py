@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from dispatch_tui.activity import doing
-from dispatch_tui.interlocking.station import Route, Station
+from dispatch_tui.interlocking.route import Route
+from dispatch_tui.interlocking.station import Station
 from dispatch_tui.interlocking.table.lineside import Lineside
 from dispatch_tui.interlocking.table.names import UniqueNames
 from dispatch_tui.interlocking.table.routes import RouteBuilder

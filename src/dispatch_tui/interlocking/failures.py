@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Literal, NamedTuple
 
+from dispatch_tui.interlocking.route import Route
 from dispatch_tui.interlocking.state import LockState
-from dispatch_tui.interlocking.station import Route, Station
+from dispatch_tui.interlocking.station import Station
 
 FailingEquipment = Literal["switch", "signal", "section", "level_crossing"]
 

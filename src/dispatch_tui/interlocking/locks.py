@@ -22,9 +22,9 @@ from dispatch_tui.interlocking.events import (
 )
 from dispatch_tui.interlocking.journal import Journal, Retry
 from dispatch_tui.interlocking.obstacles import Obstacle, Obstacles, RouteSetting
+from dispatch_tui.interlocking.route import Lie, Route, RouteStep
 from dispatch_tui.interlocking.signals import Signals
 from dispatch_tui.interlocking.state import LockState, OverlapLock, RouteLock
-from dispatch_tui.interlocking.station import Lie, Route, RouteStep
 from dispatch_tui.interlocking.timers import (
     ApproachRelease,
     BarriersHome,

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from dispatch_tui.interlocking.control_table import ControlTable
+from dispatch_tui.interlocking.route import Lie, Route, RouteStep
 from dispatch_tui.interlocking.state import LockState
-from dispatch_tui.interlocking.station import Lie, Route, RouteStep
 
 
 class Obstacle(NamedTuple):

@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 from dispatch_tui.interlocking.control_table import ControlTable
 from dispatch_tui.interlocking.events import SignalChanged
 from dispatch_tui.interlocking.journal import Journal
+from dispatch_tui.interlocking.route import Route, RouteStep
 from dispatch_tui.interlocking.state import Aspect, LockState, RouteLock
-from dispatch_tui.interlocking.station import Route, RouteStep
 
 
 class Fault(NamedTuple):

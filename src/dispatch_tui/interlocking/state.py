@@ -6,7 +6,8 @@ from copy import copy
 from dataclasses import field, fields
 from typing import Literal, NamedTuple
 
-from dispatch_tui.interlocking.station import RouteStep, Station
+from dispatch_tui.interlocking.route import RouteStep
+from dispatch_tui.interlocking.station import Station
 from dispatch_tui.records import dataclass
 
 Aspect = Literal["stop", "caution", "proceed", "shunt", "call_on"]

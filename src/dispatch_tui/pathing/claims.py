@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 from dispatch_tui.interlocking.control_table import ControlTable
 from dispatch_tui.interlocking.obstacles import RouteSetting, overlap_for
-from dispatch_tui.interlocking.station import STOP_SHORT_M, Lie, RouteStep
+from dispatch_tui.interlocking.route import Lie, RouteStep
+from dispatch_tui.interlocking.station import STOP_SHORT_M
 from dispatch_tui.pathing.geometry import extended, reversed_reaches, shared_stretches, step_at, under_train
 from dispatch_tui.pathing.moves import EPSILON_M, Move, Reach, Then
 

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from dispatch_tui.dynamics.consist import Consist
 from dispatch_tui.dynamics.line import Restriction, head_stretches, pieces_along
 from dispatch_tui.dynamics.motion import HeadStretch
-from dispatch_tui.interlocking.station import STOP_SHORT_M, Route, Station
+from dispatch_tui.interlocking.route import Route
+from dispatch_tui.interlocking.station import STOP_SHORT_M, Station
 from dispatch_tui.network.model import Direction, Network, Span
 from dispatch_tui.network.spans import backward, entry_of, exit_of, with_starts
 from dispatch_tui.pathing.moves import EPSILON_M, Leg, Move, Reach

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from dispatch_tui.interlocking.control_table import ControlTable
-from dispatch_tui.interlocking.station import Route
+from dispatch_tui.interlocking.route import Route
 from dispatch_tui.network.model import Boundary
 from dispatch_tui.pathing.areas import Areas
 

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from dispatch_tui.interlocking.chains import route_cost_m
 from dispatch_tui.interlocking.control_table import ControlTable
-from dispatch_tui.interlocking.station import STOP_SHORT_M, Lie, Route, RouteStop
+from dispatch_tui.interlocking.route import Lie, Route, RouteStop
+from dispatch_tui.interlocking.station import STOP_SHORT_M
 from dispatch_tui.network.model import Span, TrackEnd
 from dispatch_tui.network.spans import with_starts
 from dispatch_tui.pathing.claims import Claims, EndOfAuthority

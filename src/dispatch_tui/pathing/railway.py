@@ -6,8 +6,9 @@ from collections import defaultdict
 from functools import cached_property, lru_cache, partial
 
 from dispatch_tui.interlocking.control_table import ControlTable
+from dispatch_tui.interlocking.route import Route
 from dispatch_tui.interlocking.rules import RuleSet
-from dispatch_tui.interlocking.station import Route, Station
+from dispatch_tui.interlocking.station import Station
 from dispatch_tui.pathing.areas import Areas, divide
 from dispatch_tui.pathing.geometry import leg_of
 from dispatch_tui.pathing.handovers import Handover, find_handovers

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 
 from dispatch_tui.interlocking.control_table import ControlTable
-from dispatch_tui.interlocking.station import STOP_SHORT_M, Route, RouteStop
+from dispatch_tui.interlocking.route import Route, RouteStop
+from dispatch_tui.interlocking.station import STOP_SHORT_M
 from dispatch_tui.network.model import Span
 from dispatch_tui.network.spans import backward, with_starts
 from dispatch_tui.pathing.geometry import Spot, cut, head_of, step_at

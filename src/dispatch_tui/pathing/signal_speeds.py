@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dispatch_tui.dynamics.line import Restriction
-from dispatch_tui.interlocking.station import Route
+from dispatch_tui.interlocking.route import Route
 from dispatch_tui.network.model import Network, Signal
 from dispatch_tui.network.spans import with_starts
 

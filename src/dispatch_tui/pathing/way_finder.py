@@ -9,7 +9,8 @@ from math import inf
 from typing import NamedTuple
 
 from dispatch_tui.interlocking.chains import route_cost_m
-from dispatch_tui.interlocking.station import Route, Station, StationTrack
+from dispatch_tui.interlocking.route import Route
+from dispatch_tui.interlocking.station import Station, StationTrack
 from dispatch_tui.network.model import Span
 from dispatch_tui.pathing.waypoints import RouteVisit, Waypoint
 

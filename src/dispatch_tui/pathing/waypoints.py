@@ -8,7 +8,8 @@ from functools import partial
 from typing import NamedTuple
 
 from dispatch_tui.errors import InputError
-from dispatch_tui.interlocking.station import STOP_SHORT_M, Route, Station, StationTrack
+from dispatch_tui.interlocking.route import Route
+from dispatch_tui.interlocking.station import STOP_SHORT_M, Station, StationTrack
 from dispatch_tui.network.model import Boundary, Marker, OperatingPoint, Signal, Span
 from dispatch_tui.network.spans import with_starts
 from dispatch_tui.words import suggestion

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from dispatch_tui.errors import InputError
-from dispatch_tui.interlocking.station import Route, RouteStep, Station
+from dispatch_tui.interlocking.route import Route, RouteStep
+from dispatch_tui.interlocking.station import Station
 from dispatch_tui.interlocking.table.conflicts import RouteConflict
 from dispatch_tui.words import suggestion
 

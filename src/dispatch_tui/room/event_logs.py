@@ -8,7 +8,7 @@ from pathlib import Path
 from dispatch_tui.errors import InputError
 from dispatch_tui.formats.event_log import EventLog
 from dispatch_tui.formats.files import check_outputs
-from dispatch_tui.interlocking.journal import Listener
+from dispatch_tui.interlocking.event import Listener
 
 
 class EventLogs:

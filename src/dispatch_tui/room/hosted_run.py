@@ -16,7 +16,7 @@ from dispatch_tui.formats.room_messages import (
     RoomMessage,
     RunCopy,
 )
-from dispatch_tui.interlocking.journal import Event
+from dispatch_tui.interlocking.event import Event
 from dispatch_tui.room.agreement import checksum_of
 from dispatch_tui.room.peer import Peer
 from dispatch_tui.simulation.events import CommandGiven

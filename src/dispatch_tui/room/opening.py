@@ -15,7 +15,7 @@ from dispatch_tui.drill.shift import Shift
 from dispatch_tui.drill.snapshot import Snapshot
 from dispatch_tui.errors import InputError
 from dispatch_tui.formats.files import unwritable
-from dispatch_tui.interlocking.journal import Listener
+from dispatch_tui.interlocking.event import Listener
 from dispatch_tui.records import dataclass
 from dispatch_tui.room.class_room import ClassRoom
 from dispatch_tui.room.hosted_run import HostedRun

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dispatch_tui.interlocking.journal import Event
+from dispatch_tui.interlocking.event import Event
 from dispatch_tui.interlocking.station import Station
 
 

@@ -10,7 +10,7 @@ from math import inf
 from typing import assert_never
 
 from dispatch_tui.interlocking.blocks import work_blocks
-from dispatch_tui.interlocking.journal import Listener
+from dispatch_tui.interlocking.event import Listener
 from dispatch_tui.interlocking.state import LockState, Request
 from dispatch_tui.interlocking.timers import ApproachRelease, BarriersHome, OverlapRelease, SwitchHome
 from dispatch_tui.pathing.railway import Railway

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from dispatch_tui.interlocking import events as _  # noqa: F401 - so that EVENT_KINDS has those too
+from dispatch_tui.interlocking.event import Event
 from dispatch_tui.interlocking.failures import label_of
-from dispatch_tui.interlocking.journal import Event
 from dispatch_tui.interlocking.state import Aspect
 from dispatch_tui.interlocking.station import Station
 from dispatch_tui.network.equipment import noun_for

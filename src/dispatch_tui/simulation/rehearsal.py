@@ -7,7 +7,7 @@ from functools import cache
 from math import inf
 
 from dispatch_tui.dynamics.consist import Consist
-from dispatch_tui.interlocking.journal import Event
+from dispatch_tui.interlocking.event import Event
 from dispatch_tui.pathing.free_running import free_running_s
 from dispatch_tui.pathing.moves import Move
 from dispatch_tui.pathing.railway import Railway

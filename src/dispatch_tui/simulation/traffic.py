@@ -13,7 +13,7 @@ from typing import NamedTuple
 from dispatch_tui.activity import doing
 from dispatch_tui.dynamics.consist import Consist
 from dispatch_tui.errors import InputError
-from dispatch_tui.interlocking.journal import Event
+from dispatch_tui.interlocking.event import Event
 from dispatch_tui.pathing.free_running import free_running_s
 from dispatch_tui.pathing.railway import Railway
 from dispatch_tui.simulation.engine import DEFAULT_START_S, Simulation

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from dispatch_tui.advice.occupancy import TrackStay
 from dispatch_tui.advice.settings import Settings
-from dispatch_tui.interlocking.journal import Event
+from dispatch_tui.interlocking.event import Event
 from dispatch_tui.records import dataclass
 from dispatch_tui.simulation.engine import Simulation
 from dispatch_tui.simulation.events import ConnectionMissed, TrainArrived, TrainDeparted, TrainLeft

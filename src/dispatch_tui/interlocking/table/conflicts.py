@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple
 
-from dispatch_tui.interlocking.station import Lie, Route, RouteStep, Station
+from dispatch_tui.interlocking.route import Lie, Route, RouteStep
+from dispatch_tui.interlocking.station import Station
 
 Cause = Literal["section", "overlap", "switch"]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dispatch_tui.interlocking.station import Lie
+from dispatch_tui.interlocking.route import Lie
 from dispatch_tui.interlocking.table.lineside import Lineside
 from dispatch_tui.network.model import NORMAL, REVERSE, Junction, Passage, TrackEnd
 from dispatch_tui.network.paths import LinkSpot, Turn

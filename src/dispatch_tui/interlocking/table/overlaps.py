@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from dispatch_tui.interlocking.station import Lie, RouteStep
+from dispatch_tui.interlocking.route import Lie, RouteStep
 from dispatch_tui.interlocking.table.sections import Sections
 from dispatch_tui.network.paths import LinkRun, LinkSpot, Turn
 

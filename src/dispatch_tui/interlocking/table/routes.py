@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
-from dispatch_tui.interlocking.station import Lie, PassedSignal, Route, RouteStep, RouteStop
+from dispatch_tui.interlocking.route import Lie, PassedSignal, Route, RouteStep, RouteStop
 from dispatch_tui.interlocking.table.flank import Flanks
 from dispatch_tui.interlocking.table.overlaps import overlap_past
 from dispatch_tui.interlocking.table.search import RoutePath

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from dispatch_tui.interlocking.station import Route
+from dispatch_tui.interlocking.route import Route
 from dispatch_tui.interlocking.table.routes import RouteBuilder
 from dispatch_tui.interlocking.table.search import RoutePath, RouteSearch
 from dispatch_tui.network.checks import finding_about

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 
-from dispatch_tui.interlocking.station import Lie, Route, Station
+from dispatch_tui.interlocking.route import Lie, Route
+from dispatch_tui.interlocking.station import Station
 from dispatch_tui.records import dataclass
 from dispatch_tui.reports.diff.changes import ObjectChange, RouteChanges, alterations, length_alterations
 from dispatch_tui.reports.diff.matching import SAME_PLACE_M, Matching, Pairing

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import NoReturn
 
 from dispatch_tui.interlocking.locks import Interlocking
-from dispatch_tui.interlocking.station import Route, Station
+from dispatch_tui.interlocking.route import Route
+from dispatch_tui.interlocking.station import Station
 from dispatch_tui.records import dataclass
 from dispatch_tui.simulation.clock import RestrictionChange
 from dispatch_tui.simulation.commands.equipment import wanted_lie

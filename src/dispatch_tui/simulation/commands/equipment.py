@@ -10,8 +10,9 @@ from dispatch_tui.interlocking.locks import Interlocking
 from dispatch_tui.interlocking.obstacles import RouteSetting
 from dispatch_tui.interlocking.overrides import Overrides
 from dispatch_tui.interlocking.queue import RouteQueue
+from dispatch_tui.interlocking.route import Lie
 from dispatch_tui.interlocking.state import LockState, RouteLock
-from dispatch_tui.interlocking.station import Lie, Station
+from dispatch_tui.interlocking.station import Station
 from dispatch_tui.pathing.railway import Railway
 from dispatch_tui.records import dataclass
 from dispatch_tui.simulation.commands.names import Refusal

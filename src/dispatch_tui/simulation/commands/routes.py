@@ -10,8 +10,9 @@ from dispatch_tui.interlocking.locks import Interlocking
 from dispatch_tui.interlocking.obstacles import RouteSetting
 from dispatch_tui.interlocking.overrides import Overrides
 from dispatch_tui.interlocking.queue import RouteQueue
+from dispatch_tui.interlocking.route import Route
 from dispatch_tui.interlocking.state import LockState, Request
-from dispatch_tui.interlocking.station import Route, Station
+from dispatch_tui.interlocking.station import Station
 from dispatch_tui.pathing.claims import TrackDemand
 from dispatch_tui.pathing.moves import Move
 from dispatch_tui.pathing.railway import Railway

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dispatch_tui.interlocking.locks import Interlocking
 from dispatch_tui.interlocking.obstacles import RouteSetting
-from dispatch_tui.interlocking.station import Lie
+from dispatch_tui.interlocking.route import Lie
 from dispatch_tui.records import dataclass
 from dispatch_tui.simulation.clock import Clock, Repair
 from dispatch_tui.simulation.routing.route_setting import RouteSetter

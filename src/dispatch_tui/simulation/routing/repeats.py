@@ -13,8 +13,8 @@ from dispatch_tui.interlocking.events import RouteRequested
 from dispatch_tui.interlocking.journal import Journal, Retry
 from dispatch_tui.interlocking.locks import Interlocking
 from dispatch_tui.interlocking.obstacles import RouteSetting
+from dispatch_tui.interlocking.route import Route, RouteStep
 from dispatch_tui.interlocking.state import RouteLock
-from dispatch_tui.interlocking.station import Route, RouteStep
 from dispatch_tui.pathing.railway import Railway
 from dispatch_tui.records import dataclass
 from dispatch_tui.simulation.box_state import BoxState, Repeat

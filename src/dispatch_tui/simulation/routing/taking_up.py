@@ -8,8 +8,9 @@ from __future__ import annotations
 
 from dispatch_tui.interlocking.locks import Interlocking
 from dispatch_tui.interlocking.obstacles import RouteSetting
+from dispatch_tui.interlocking.route import Route
 from dispatch_tui.interlocking.state import Request, RouteLock
-from dispatch_tui.interlocking.station import Route, Station
+from dispatch_tui.interlocking.station import Station
 from dispatch_tui.pathing.geometry import step_at
 from dispatch_tui.pathing.moves import EPSILON_M
 from dispatch_tui.pathing.railway import Railway

@@ -10,9 +10,9 @@ from dispatch_tui.interlocking.failures import label_of
 from dispatch_tui.interlocking.locks import Interlocking
 from dispatch_tui.interlocking.obstacles import RouteSetting
 from dispatch_tui.interlocking.queue import RouteQueue
+from dispatch_tui.interlocking.route import Route
 from dispatch_tui.interlocking.signals import Fault
 from dispatch_tui.interlocking.state import RouteLock
-from dispatch_tui.interlocking.station import Route
 from dispatch_tui.network.equipment import noun_for
 from dispatch_tui.network.spans import with_starts
 from dispatch_tui.pathing.moves import Leg

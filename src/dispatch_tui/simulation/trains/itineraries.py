@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import field
 
+from dispatch_tui.interlocking.route import Lie
 from dispatch_tui.interlocking.state import LockState
-from dispatch_tui.interlocking.station import Lie, Station
+from dispatch_tui.interlocking.station import Station
 from dispatch_tui.pathing.claims import EndOfAuthority, TrackDemand
 from dispatch_tui.pathing.geometry import head_of, rest_m
 from dispatch_tui.pathing.moves import Move

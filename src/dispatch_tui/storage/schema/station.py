@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Literal
 
-from dispatch_tui.interlocking import rules, station
+from dispatch_tui.interlocking import route, rules, station
 from dispatch_tui.storage.declaring import Stored, StoredRow, added, live_name
 from dispatch_tui.storage.schema.network import SavedFinding, SavedNetwork, SavedSpan
 
@@ -17,12 +17,12 @@ class SavedSection(Stored, live=station.Section):
     source: Literal["file", "derived"]
 
 
-class SavedLie(StoredRow, live=station.Lie):
+class SavedLie(StoredRow, live=route.Lie):
     switch: str
     position: str
 
 
-class SavedRouteStep(Stored, live=station.RouteStep):
+class SavedRouteStep(Stored, live=route.RouteStep):
     section: str
     from_m: float
     to_m: float
@@ -30,17 +30,17 @@ class SavedRouteStep(Stored, live=station.RouteStep):
     flank: tuple[SavedLie, ...]
 
 
-class SavedPassedSignal(StoredRow, live=station.PassedSignal):
+class SavedPassedSignal(StoredRow, live=route.PassedSignal):
     signal: str
     at_m: float
 
 
-class SavedRouteStop(StoredRow, live=station.RouteStop):
+class SavedRouteStop(StoredRow, live=route.RouteStop):
     berth: str = live_name("track")
     at_m: float
 
 
-class SavedRoute(Stored, live=station.Route):
+class SavedRoute(Stored, live=route.Route):
     id: str
     kind: Literal["train", "shunt"]
     start: str

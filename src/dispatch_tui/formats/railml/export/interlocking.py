@@ -8,8 +8,9 @@ from collections.abc import Iterable, Iterator
 from dispatch_tui.formats.railml.details import ASSUMED
 from dispatch_tui.formats.railml.document import Element
 from dispatch_tui.formats.railml.export.elements import RailmlWriter, Value, add, add_own, duration
+from dispatch_tui.interlocking.route import Lie, Route
 from dispatch_tui.interlocking.rules import CZECH
-from dispatch_tui.interlocking.station import Lie, Route, Station
+from dispatch_tui.interlocking.station import Station
 from dispatch_tui.interlocking.table.lineside import Lineside
 from dispatch_tui.interlocking.table.sections import Sections
 from dispatch_tui.network.model import NORMAL, Junction, Signal, TrackEnd

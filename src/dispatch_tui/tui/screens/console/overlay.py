@@ -9,7 +9,8 @@ from math import ceil
 
 from dispatch_tui.diagram.overlay import MOVING, REPEATING, Mark, Overlay, Sections, TrackState, TrainMark
 from dispatch_tui.interlocking.barriers import ROAD_PATIENCE_S
-from dispatch_tui.interlocking.station import Route, Station
+from dispatch_tui.interlocking.route import Route
+from dispatch_tui.interlocking.station import Station
 from dispatch_tui.network.model import Span, TrackEnd
 from dispatch_tui.pathing.geometry import Spot, cut, head_of, spans_between
 from dispatch_tui.simulation.engine import Simulation

@@ -7,7 +7,7 @@ from functools import partial
 
 from dispatch_tui.advice.plan_advice import PlanAdvice
 from dispatch_tui.advice.settings import REPLAN
-from dispatch_tui.interlocking.journal import Event
+from dispatch_tui.interlocking.event import Event
 from dispatch_tui.simulation.events import DelayAnnounced, Failed, Repaired, TrackChanged
 from dispatch_tui.tui.screens.advice.model import NO_OTHER_TRAIN
 from dispatch_tui.tui.screens.advice.panel import AdviceView

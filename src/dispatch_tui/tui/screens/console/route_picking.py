@@ -7,7 +7,7 @@ from functools import partial
 from dispatch_tui.application.needs import open_needs
 from dispatch_tui.application.prompts import Prompt
 from dispatch_tui.interlocking.obstacles import RouteSetting
-from dispatch_tui.interlocking.station import Route
+from dispatch_tui.interlocking.route import Route
 from dispatch_tui.simulation.engine import Simulation
 from dispatch_tui.tui.screens.console.picker import Choice, by_name
 from dispatch_tui.tui.screens.console.state import ConsoleState

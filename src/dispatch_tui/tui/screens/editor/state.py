@@ -12,7 +12,7 @@ from dispatch_tui.editing.forms import Answers, FieldError, InputForm
 from dispatch_tui.formats.source.form import NOUNS, StationForm
 from dispatch_tui.formats.source.names import Key
 from dispatch_tui.interlocking.derive import build_station
-from dispatch_tui.interlocking.station import Route
+from dispatch_tui.interlocking.route import Route
 from dispatch_tui.network.checks import all_findings
 from dispatch_tui.network.model import Finding, Network
 from dispatch_tui.tui.widgets.dialogs import Menu

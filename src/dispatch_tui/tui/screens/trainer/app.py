@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dispatch_tui.diagram.theme import ThemeName
-from dispatch_tui.interlocking.journal import Listener
+from dispatch_tui.interlocking.event import Listener
 from dispatch_tui.tui.screens.trainer.run import OpenedRun, TrainerOptions
 from dispatch_tui.tui.screens.trainer.screen import DrillScreen
 from dispatch_tui.tui.terminal.app import TerminalApp
