@@ -8,7 +8,7 @@ import sys
 import unicodedata
 from functools import lru_cache
 
-from rich.cells import cell_len
+lazy from rich.cells import cell_len
 
 _LOOKALIKES = {
     "-": "─━╌╍┄┅┈┉╴╶╸╺╼╾▔‐‑‒–—−",

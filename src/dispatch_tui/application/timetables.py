@@ -17,18 +17,18 @@ from dispatch_tui.formats.timetables.reader import read_published, read_timetabl
 from dispatch_tui.interlocking.station import Station
 from dispatch_tui.network.model import Finding
 from dispatch_tui.pathing.railway import Railway
-from dispatch_tui.simulation.rehearsal import lateness_s, on_a_clear_line
 from dispatch_tui.timetable.assembly import assemble_services
-from dispatch_tui.timetable.conflicts import PlanConflict, find_conflicts
 from dispatch_tui.timetable.far_times import far_times
 from dispatch_tui.timetable.fitting import Fitter, Report
 from dispatch_tui.timetable.hours import Hours, only_trains, stays_s, within_hours
 from dispatch_tui.timetable.names import StationNames
 from dispatch_tui.timetable.numbering import KnownTrains, joined
-from dispatch_tui.timetable.published.extraction import StationExtractor
 from dispatch_tui.timetable.services import Timetable
 from dispatch_tui.words import clock
 lazy from dispatch_tui.application.feeds import FeedTrains
+lazy from dispatch_tui.simulation.rehearsal import lateness_s, on_a_clear_line
+lazy from dispatch_tui.timetable.conflicts import PlanConflict, find_conflicts
+lazy from dispatch_tui.timetable.published.extraction import StationExtractor
 
 
 @doing("Reading and checking the timetable")

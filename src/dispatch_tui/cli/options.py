@@ -12,7 +12,7 @@ from typing import Any
 lazy from glob import escape, iglob
 
 import click
-from click.shell_completion import CompletionItem
+lazy from click.shell_completion import CompletionItem
 
 from dispatch_tui.application.targets import TargetSpec
 from dispatch_tui.cli.progress import ProgressBar

@@ -19,7 +19,7 @@ class Journal:
     def __init__(self, clock: TimeSource) -> None:
         self._clock = clock
         self.listeners: list[Listener] = []
-        """The commonest events, those of routes, sections and signals, are made only if there are some."""
+        """The commonest events, those of the interlocking, are made only if there are some."""
         self.train_listeners: list[Listener] = []
         """These can do without such events."""
 

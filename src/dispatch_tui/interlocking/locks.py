@@ -103,7 +103,8 @@ class Interlocking:
         self.state.positions[lie.switch] = lie.position
         throw_s = takes_s or self.station.network.throw_time_s(lie.switch) or self.rules.switch_s
         self.state.moving[lie.switch] = self.clock.after(throw_s, SwitchHome(lie.switch))
-        self.emit(SwitchMoved(lie.switch, self.station.section_of[lie.switch], lie.position, route))
+        if self._listeners:
+            self.emit(SwitchMoved(lie.switch, self.station.section_of[lie.switch], lie.position, route))
 
     def throw_by_hand(self, lie: Lie) -> Obstacle | None:
         if (obstacle := self.obstacles.to_lying(lie)) is None:
@@ -227,7 +228,8 @@ class Interlocking:
         if overlap := self.state.overlaps.pop(route, None):
             for step in overlap.steps:
                 del self.state.overlap_locks[step.section]
-                self.emit(OverlapReleased(step.section, route))
+                if self._listeners:
+                    self.emit(OverlapReleased(step.section, route))
             self.retry.request()
 
     def time_out(self, due: LockTimer) -> None:
@@ -261,7 +263,8 @@ class Interlocking:
             self.state.overlaps[route.id] = OverlapLock(steps)
         for step in steps:
             self.state.overlap_locks[step.section] = route.id
-            self.emit(OverlapLocked(step.section, route.id))
+            if self._listeners:
+                self.emit(OverlapLocked(step.section, route.id))
 
     def _hand_back_overlap(self, withdrawn: Route) -> None:
         """The route behind had this one for its overlap, and keeps the start of it."""

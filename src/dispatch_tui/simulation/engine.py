@@ -123,7 +123,7 @@ class Simulation(Parts):
         self.journal.listeners.append(listener)
 
     def listen_to_trains(self, listener: Listener) -> None:
-        """Quicker, for one that need not hear of routes, sections and signals."""
+        """Quicker, for one that need not hear the interlocking."""
         self.journal.train_listeners.append(listener)
 
     def advance(self, until_s: float) -> None:

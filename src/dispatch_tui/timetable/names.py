@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
 from typing import Literal
 
 from dispatch_tui.errors import InputError
@@ -39,12 +40,14 @@ class StationNames:
         self.open_ends = [end for end in station.network.boundaries.values() if end.kind == "open_end"]
         self.places = list(dict.fromkeys(track.place for track in station.tracks.values()))
         self._renames = {folded(name): ours for name, ours in (renames or {}).items()}
+        self.ends = cache(self._find_ends)
+        self.track = cache(self._find_track)
 
     def renamed(self, *names: str) -> str | None:
         """What the user said that something with these names is called in the station."""
         return next((self._renames[folded(name)] for name in names if folded(name) in self._renames), None)
 
-    def ends(self, name: str, way: Way) -> list[str]:
+    def _find_ends(self, name: str, way: Way) -> list[str]:
         """The open end of that label, or those of that line, that trains may cross this way."""
         usable = [end for end in self.open_ends if end.flow in ("both", way)]
         found = matching(name, [(text, end.id) for end in usable for text in (end.label, end.id)])
@@ -66,7 +69,7 @@ class StationNames:
     def ours(self, name: str) -> str:
         return self.renamed(name) or name
 
-    def track(self, name: str, place: str | None = None) -> str:
+    def _find_track(self, name: str, place: str | None = None) -> str:
         tracks = self.tracks_at(place)
         found = matching(name, [(track.label, track.id) for track in tracks])
         found = found or matching(name, [(text, track.id) for track in tracks for text in self._names(track)])

@@ -151,7 +151,7 @@ def _joined(ending: Service, starting: Service) -> Service:
 
 def train_number(text: str) -> str:
     """Without blanks, or the mark that a spreadsheet puts after the thousands."""
-    return re.sub(r"^([1-9]\d?)[.,](\d{3})$", r"\1\2", "".join(text.split()))
+    return text if text.isalnum() else re.sub(r"^([1-9]\d?)[.,](\d{3})$", r"\1\2", "".join(text.split()))
 
 
 def without_resting_train(draft: ServiceDraft, resting: Container[str], report: Report) -> ServiceDraft:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from contextlib import suppress
-from hashlib import file_digest, sha256
 from pathlib import Path
+lazy from hashlib import file_digest, sha256
 
 from dispatch_tui.errors import InputError
 from dispatch_tui.formats.bundled import bundled_targets

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-import zipfile
 from collections.abc import Callable, Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
+lazy import zipfile
 
 from dispatch_tui.errors import InputError
 from dispatch_tui.formats.overwrite_guard import protect
@@ -48,6 +48,8 @@ def is_feed(path: Path) -> bool:
             return path.is_dir()
         with path.open("rb") as file:
             head = file.read(1000)
+            if not head.startswith(b"PK") and path.suffix.lower() == ".csv":
+                return False  # without importing zipfile, which is slow
             try:
                 names = zipfile.ZipFile(file).namelist()
             except zipfile.BadZipFile, NotImplementedError, ValueError:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import io
 import re
 import struct
-import zipfile
 from bisect import bisect
 from collections.abc import Iterator
+lazy import zipfile
 
 NOT_CALCULATED = "#NOT_CALCULATED!"
 """Stands for a formula that was saved without its result, as programs other than spreadsheets do."""

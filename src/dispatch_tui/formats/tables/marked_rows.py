@@ -5,9 +5,9 @@ from __future__ import annotations
 import io
 import re
 import struct
-import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
+lazy import zipfile
 
 lazy from lxml import etree
 lazy from lxml.etree import _Element as Element

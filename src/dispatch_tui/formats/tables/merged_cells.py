@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import io
-import zipfile
 from collections import defaultdict
+lazy import zipfile
 
 from lxml import etree
 

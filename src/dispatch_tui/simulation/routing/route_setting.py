@@ -205,7 +205,8 @@ class RouteSetter:
         if not (self._may_make(train, train.plan) or self._take_parallel_path(train, barred)):
             return False
         move = train.plan[0]
-        self.journal.emit(RouteRequested(move.route))
+        if self.journal.listeners:
+            self.journal.emit(RouteRequested(move.route))
         lock = self.interlocking.set(self.setting_for(train, move))
         if move.from_m is not None and (train.standing_at or not train.legs):
             train.awaits_order = not self.roster.is_automatic(train.number)

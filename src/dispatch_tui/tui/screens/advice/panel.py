@@ -44,8 +44,8 @@ class AdviceView(RowsView):
         super().__init__()
         self._keymap = keymap
         in_thread = partial(self.run_worker, thread=True)
-        plan = ReplanWorker(session, in_thread, wake, self.call_later)
-        self.model = AdviceModel(LookaheadWorker(in_thread), plan)
+        plan = ReplanWorker(session, in_thread, wake, self.call_after_refresh)
+        self.model = AdviceModel(LookaheadWorker(partial(self.call_after_refresh, in_thread)), plan)
         self.reviews = ReviewWorker(session, in_thread, wake)
         self.hints: Sequence[Hint] = ()
         self.explaining = False

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from dispatch_tui.advice.replan.search import HORIZON_S
 from dispatch_tui.simulation.engine import Simulation
+lazy from dispatch_tui.advice.replan.search import HORIZON_S
 
 NOTHING_TO_OFFER = {
     "hold": "No train of the next half hour can be held for another",
