@@ -20,7 +20,7 @@ from benchmarks.drawing_quality import quality_of
 from dispatch_tui.application.targets import TargetSpec, load_network
 from dispatch_tui.diagram.layout import lay_out
 from dispatch_tui.diagram.model import Diagram
-from dispatch_tui.drill.playback import policy_for
+from dispatch_tui.drill.policy import policy_for
 from dispatch_tui.formats.osm.choice import MapChoice
 from dispatch_tui.interlocking.derive import build_station
 from dispatch_tui.interlocking.rules import BRITISH, CZECH

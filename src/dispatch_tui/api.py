@@ -182,7 +182,7 @@ class Simulation:
 class _OwnReview:
     """Adds the user's review of the whole plan to whatever policy there is."""
 
-    policy: hooks.PlatformPolicy | None
+    policy: hooks.PlatformPolicy[engine.Simulation] | None
     decide: Callable[[], Iterable[str] | None]
     is_deciding: bool = False
 

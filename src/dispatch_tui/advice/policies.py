@@ -68,7 +68,7 @@ class ReplanPolicy:
         return list(whole_list(search.proposals(simulation), self.settings))
 
 
-def policy_named(name: str) -> PlatformPolicy:
+def policy_named(name: str) -> PlatformPolicy[Simulation]:
     if name not in POLICIES:
         raise InputError(f"there is no platform policy '{name}'", advice=suggestion(name, POLICIES))
     if name == REPLAN:

@@ -5,20 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import inf
 
+from dispatch_tui.drill.policy import policy_for
 from dispatch_tui.drill.record import Order
 from dispatch_tui.pathing.railway import Railway
 from dispatch_tui.simulation.commands.language import Outcome
 from dispatch_tui.simulation.engine import Simulation
-from dispatch_tui.simulation.hooks import PlatformPolicy
 from dispatch_tui.simulation.state import State
 from dispatch_tui.timetable.plan import Plan
-lazy from dispatch_tui.advice.policies import policy_named
-
-
-def policy_for(name: str) -> PlatformPolicy | None:
-    if name == "planned":
-        return None
-    return policy_named(name)
 
 
 class Playback(Simulation):

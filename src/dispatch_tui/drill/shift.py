@@ -7,7 +7,8 @@ from dataclasses import field, replace
 from math import inf
 
 from dispatch_tui.drill.fidelity import faithful_until_s
-from dispatch_tui.drill.playback import Playback, policy_for
+from dispatch_tui.drill.playback import Playback
+from dispatch_tui.drill.policy import policy_for
 from dispatch_tui.drill.record import Order, Record
 from dispatch_tui.drill.recorder import Recorder
 from dispatch_tui.drill.reference import ReferenceSearch

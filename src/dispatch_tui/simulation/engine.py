@@ -50,7 +50,7 @@ class Simulation(Parts):
     """One run of a railway. It takes commands, steps from event to event, and reports what happens."""
 
     def __init__(
-        self, railway: Railway, plan: Plan, state: State, policy: PlatformPolicy | None = None
+        self, railway: Railway, plan: Plan, state: State, policy: PlatformPolicy[Simulation] | None = None
     ) -> None:
         """Takes up a state as it is; `start` makes a new one."""
         super().__init__(railway, plan, state)
@@ -67,7 +67,7 @@ class Simulation(Parts):
         disturbances: Iterable[Disturbance] = (),
         *,
         automatic: bool = True,
-        policy: PlatformPolicy | None = None,
+        policy: PlatformPolicy[Simulation] | None = None,
         start_s: float | None = None,
         neighbours: bool = False,
     ) -> Simulation:

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Protocol, runtime_checkable
-
-if TYPE_CHECKING:
-    from dispatch_tui.simulation.engine import Simulation
+from typing import Protocol, runtime_checkable
 
 
-class PlatformPolicy(Protocol):
-    """Chooses tracks for trains without the operator."""
+class PlatformPolicy[Run](Protocol):
+    """Chooses tracks for trains without the operator. `Run` is `Simulation`, which imports this."""
 
-    def choose(self, simulation: Simulation, train: str) -> str | None:
+    def choose(self, simulation: Run, train: str) -> str | None:
         """The id of the station track for a train's next open call, or None to leave it as it is.
 
         Asked when a delay is announced, when a late train is offered at its entry, and for every
@@ -21,10 +18,10 @@ class PlatformPolicy(Protocol):
 
 
 @runtime_checkable
-class PlanPolicy(PlatformPolicy, Protocol):
+class PlanPolicy[Run](PlatformPolicy[Run], Protocol):
     """A policy that also looks over the whole plan."""
 
-    def review(self, simulation: Simulation, *, has_news: bool) -> Iterable[str]:
+    def review(self, simulation: Run, *, has_news: bool) -> Iterable[str]:
         """The commands to give now. Asked at each delay, failure and repair, and every few minutes."""
 
 

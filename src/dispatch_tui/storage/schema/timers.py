@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import fields
 from typing import Annotated, Any, Literal
 
 from dispatch_tui.interlocking import timers
@@ -120,7 +121,7 @@ def _to_stored(timer: clock.Timer) -> dict[str, Any]:
         "kind": STORED_KINDS[type(timer.due)],
         "at_s": timer.at_s,
         "order": timer.order,
-        **vars(timer.due),
+        **{part.name: getattr(timer.due, part.name) for part in fields(timer.due)},
     }
 
 
