@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 from dataclasses import dataclass, field
 
 from benchmarks.behaviour.running import REAL_FILES, run, without_paths, workspace
@@ -125,6 +126,7 @@ def all_cases():
 
 def _transcript(line, folder):
     status, output, errors = run(line, folder)
+    errors = re.sub(r"(?m)^.*\.\.\. \(\d+ s\)\n", "", errors)  # Progress depends on the machine.
     complaints = errors and f"[standard error]\n{errors}"
     return f"$ dispatch-tui {line}\n{output}{complaints}[exit {status}]\n\n"
 

@@ -26,10 +26,10 @@ x = { from = "p right", to = "q right", length = 60 }
 w2 = { from = "W2", to = "q straight", length = 5060 }
 e2 = { from = "q toe", to = "E2", length = 940, name = "2" }
 [ends]
-W1 = {}
-W2 = {}
-E1 = {}
-E2 = {}
+W1 = { flow = "in" }
+W2 = { flow = "out" }
+E1 = { flow = "out" }
+E2 = { flow = "in" }
 """
 
 
@@ -37,8 +37,8 @@ def keeping(network, *ids):
     return replace(network, signals={id: network.signals[id] for id in ids})
 
 
-def proposed(network, usual=None):
-    signals = propose_signals(network, usual).signals.values()
+def proposed(network):
+    signals = propose_signals(network).signals.values()
     return {s.label: (s.track, s.pos_m, s.direction) for s in signals if s.proposed}
 
 
@@ -87,19 +87,18 @@ def test_a_label_that_is_taken_is_not_used_again():
 
 
 def test_a_double_line_is_signalled_for_its_usual_directions_with_blocks_on_the_long_stretches():
-    network = propose_signals(network_from(DOUBLE_LINE), {"w1": 1, "e1": 1, "w2": -1, "e2": -1})
+    network = propose_signals(network_from(DOUBLE_LINE))
     found = {(s.track, s.direction, s.role) for s in network.signals.values()}
     assert found == {("w1", 1, "block"), ("w1", 1, "main"), ("w2", -1, "block"), ("e2", -1, "main")}
     on_w1 = [0, *(signal.pos_m for signal in network.signals_on["w1"])]
     assert on_w1 == pytest.approx([0, 4790 / 3, 4790 * 2 / 3, 4790], abs=0.1)
-    flows = {id: end.flow for id, end in network.boundaries.items()}
-    assert flows == {"W1": "in", "E1": "out", "W2": "out", "E2": "in"}
 
 
 def test_a_usual_direction_that_would_shut_trains_in_is_not_followed():
-    network = propose_signals(keeping(network_from(TERMINUS)), {"line": 1})
+    inward = TERMINUS.replace("[signals]", '[signals]\nB = { on = "line", at = 200, dir = ">" }')
+    network = propose_signals(keeping(network_from(inward), "A", "B"))
     assert network.boundaries["W"].flow == "both"
-    assert {"L-Z1", "S1-W"} <= build_station(network).routes.keys()
+    assert {"A-Z1", "S1-W"} <= build_station(network).routes.keys()
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from dispatch_tui.errors import InputError
 from dispatch_tui.formats.files import unwritable
-from dispatch_tui.formats.overwrite_guard import refuse_input
+from dispatch_tui.formats.overwrite_guard import protect, refuse_input
 from dispatch_tui.interlocking.event import Event
 
 _BATCH_BYTES = 8192
@@ -35,6 +35,8 @@ class EventLog:
             self._file = None if os.path.isfile(path) else FileIO(path, "w")
         except OSError as error:
             raise unwritable(path, error) from None
+        if self._file:
+            protect(path)  # While it is empty, nothing else shows that a save must not replace it.
 
     def __enter__(self) -> EventLog:
         return self

@@ -74,3 +74,12 @@ def test_the_console_outlives_its_event_log():
 def test_the_console_mentions_an_implausible_figure(tmp_path):
     (tmp_path / "s.toml").write_text(PASSING_LOOP.replace('to = "p1 toe",', 'to = "p1 toe", gradient = 120,'))
     assert "gradient of 120" in screens(trainer("s.toml"), "")[0]
+
+
+def test_a_save_never_replaces_the_consoles_own_event_log(tmp_path):
+    command = product("passing-loop", "--paused", "--events", "log.jsonl")
+    with Terminal(command, size=(130, 40), cwd=tmp_path) as terminal:
+        terminal.wait_for("PAUSED")
+        terminal.press(":save log.jsonl", "enter")
+        terminal.wait_for("Choose another name")
+    assert "sha256" not in (tmp_path / "log.jsonl").read_text()

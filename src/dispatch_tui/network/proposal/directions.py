@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 
-from dispatch_tui.network.model import Boundary, Direction
+from dispatch_tui.network.model import Boundary
 from dispatch_tui.network.paths import reachable_from_any
 from dispatch_tui.network.proposal.survey import LinkCourse, SignallingSurvey
 
@@ -13,9 +13,8 @@ from dispatch_tui.network.proposal.survey import LinkCourse, SignallingSurvey
 class RunningDirections:
     """The courses that run against the traffic, and the open ends that are one-way because of it."""
 
-    def __init__(self, survey: SignallingSurvey, usual: Mapping[str, Direction]) -> None:
+    def __init__(self, survey: SignallingSurvey) -> None:
         self._survey = survey
-        self._usual = usual
         self.wrong_way = {course for course in survey.courses if self._is_wrong_way(course)}
         self.ends = self._ends()
         # A habit is no ban: it gives way where it would leave trains no way in or no way out.
@@ -35,12 +34,6 @@ class RunningDirections:
             return True
         if survey.mains[course]:
             return False
-        with_m = sum(
-            part.length_m * part.direction * course.direction * self._usual.get(part.track, 0)
-            for part in link.parts
-        )
-        if abs(with_m) > link.length_m / 2:
-            return with_m < 0
         if self._is_single_line(ahead) or self._is_single_line(behind):
             return False
         # One signal says little: a single line has just its home signal, and that faces the station.

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import replace
 
 from dispatch_tui.network.checks import finding_about
-from dispatch_tui.network.model import Direction, Finding, Network, Signal
+from dispatch_tui.network.model import Finding, Network, Signal
 from dispatch_tui.network.paths import opposite
 from dispatch_tui.network.proposal.directions import RunningDirections
 from dispatch_tui.network.proposal.naming import label_sites
@@ -18,14 +17,13 @@ from dispatch_tui.words import natural_order
 _NOUNS = {"entry": "home", "exit": "exit", "block": "block"}
 
 
-def propose_signals(network: Network, usual_directions: Mapping[str, Direction] | None = None) -> Network:
+def propose_signals(network: Network) -> Network:
     """The network with proposed signals in its gaps. Those that it has stay as they are.
 
-    `usual_directions` says, by track id, which way trains run as a rule. A line is signalled for that
-    way only, and its open end becomes one-way.
+    Where its ends or signals show which way trains run on a line, that line is signalled for that way only.
     """
     survey = SignallingSurvey(network)
-    directions = RunningDirections(survey, usual_directions or {})
+    directions = RunningDirections(survey)
     sites = sorted(
         Siting(survey, directions).sites(),
         key=_line_and_place,

@@ -16,7 +16,7 @@ from dispatch_tui.simulation.commands.verb import Verb
 from dispatch_tui.simulation.roster import Roster
 from dispatch_tui.simulation.trains.amendments import Amendments
 from dispatch_tui.simulation.trains.itineraries import first_unrouted_call
-from dispatch_tui.timetable.changes import SHORTEST_PORTION_M, FormationChange, length_after_m
+from dispatch_tui.timetable.changes import SHORTEST_PORTION_M, length_after_m
 from dispatch_tui.timetable.coupling import LOCOMOTIVE_M, has_way_round, round_trip
 from dispatch_tui.timetable.services import Call, HostCall, Portion, Service, Timetable
 from dispatch_tui.timetable.timing import RECOVERY_S, why_unrunnable, with_times
@@ -51,12 +51,9 @@ class FormationCommands:
     def _label(self, call: Call) -> str:
         return self.station.tracks[call.track].label
 
-    def _changes_at(self, number: str, call: int) -> list[FormationChange]:
-        return self.roster.changes_at(number, call)
-
     def _new_part(self, number: str, call: int, length_m: float, portion: Portion) -> Service:
         left_m = self.roster.length_m(number)
-        for change in self._changes_at(number, call):
+        for change in self.roster.changes_at(number, call):
             if change.host == number and not change.joins:
                 left_m = length_after_m(left_m, change, self.roster.plan.services)
         if not SHORTEST_PORTION_M <= length_m <= left_m - SHORTEST_PORTION_M:
@@ -88,7 +85,9 @@ class FormationCommands:
             raise Refusal(f"{self.station.network.label_of(end)} is not a line to leave by")
         departure_s = max(call.departure_s if end else call.arrival_s, self.clock.now_s)
         if portion == "locomotive":
-            reliefs = [one for one in self._changes_at(number, index) if one.joins and one.host == number]
+            reliefs = [
+                one for one in self.roster.changes_at(number, index) if one.joins and one.host == number
+            ]
             if not reliefs:
                 raise Refusal(f"train {number} would have no locomotive. Order another to couple to it first")
             departure_s = min(call.arrival_s, reliefs[0].at_s)
@@ -100,7 +99,7 @@ class FormationCommands:
 
     def run_round(self, number: str, metres: int | None) -> str:
         index, call = self._stop_of(number)
-        if self._changes_at(number, index):
+        if self.roster.changes_at(number, index):
             raise Refusal(f"train {number} already changes its formation on track {self._label(call)}")
         part = round_trip(self._new_part(number, index, float(metres or LOCOMOTIVE_M), "locomotive"), call)
         part = replace(part, joins=part.splits_from)

@@ -36,4 +36,4 @@ class Verb(NamedTuple):
 
 def quoted(word: str) -> str:
     """As it must stand in a command to be taken for one argument."""
-    return f'"{word}"' if " " in word else word
+    return f'"{word.replace('"', '""')}"' if " " in word or word.startswith('"') else word

@@ -46,6 +46,6 @@ def generate_failures(station: Station, timetable: Timetable, seed: int, count: 
     for _ in range(count if timetable.services else 0):
         kind, service = random.choice(kinds), random.choice(timetable.services)
         target = service.number if kind == "train" else random.choice(equipment[kind])
-        at_s = round(random.uniform(service.entry_s or 0.0, service.exit_s or 0.0))
+        at_s = float(round(random.uniform(service.entry_s or 0.0, service.exit_s or 0.0)))
         failures.append(Failure(kind, target, at_s, random.randint(*_REPAIR_MIN) * 60.0))
     return tuple(failures)

@@ -51,10 +51,7 @@ class Meetings:
         if not change.joins or number == change.host:
             return True
         starts_there = change.call == 0 and self.roster.service(change.host).entry is None
-        there = (
-            one for one in self.roster.changes_ahead(change.host) if one.call_of(change.host) == change.call
-        )
-        return not starts_there and next(there, None) == change
+        return not starts_there and self.roster.changes_at(change.host, change.call)[:1] == [change]
 
     def _first_in_the_way(self, train: Train, move: Move) -> str | None:
         route = self.station.routes[move.route]
