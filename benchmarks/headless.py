@@ -5,7 +5,9 @@ from __future__ import annotations
 import csv
 import json
 import pickle
+import shutil
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -20,6 +22,7 @@ from dispatch_tui.words import DAY_S
 from tests.support import REAL_FILES
 from tests.terminal import product
 
+ROOT = Path(__file__).parents[1]
 REPEATS = 7
 DAYS = 10
 
@@ -61,30 +64,52 @@ def live_state_kb(timetable: Path) -> list[int]:
     return sizes
 
 
-def generated_traffic() -> None:
-    def median_s(*arguments: object) -> float:
-        return median(timed(product("simulate", *arguments, "--json"))[0] for _ in range(REPEATS))
+def compiled_build(folder: Path) -> list[str] | None:
+    """What to put before a command, to have it run on the compiled engine."""
+    if not shutil.which("cc"):
+        return None
+    install = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", folder, ROOT]
+    print(f"Compiling the engine: {timed(['env', 'DISPATCH_TUI_COMPILE=1', *install])[0]:.0f} s", flush=True)
+    return ["env", f"PYTHONPATH={folder}"]
 
-    few_s, many_s = (
-        median_s("senohraby", "--until", "07:10", "--trains", count) for count in (1000, 100_000)
-    )
+
+def in_turns(commands: dict[str, list[str]]) -> tuple[dict[str, float], dict[str, str]]:
+    """The median time and the output of each, after one round that is not counted."""
+    first, *rounds = [{name: timed(each) for name, each in commands.items()} for _ in range(REPEATS + 1)]
+    times_s = {name: median(one[name][0] for one in rounds) for name in commands}
+    return times_s, {name: output for name, (_, output) in first.items()}
+
+
+def busy_day(builds: dict[str, list[str]], folder: Path) -> None:
+    ours = product("simulate", "busy-day", "--undisturbed", "--platforms", "planned", "--json")
+    sumo = write_scenario(open_simulation("busy-day", RunOptions(undisturbed=True)), folder)
+    days = many_days(folder)
+    commands = {name: [*start, *ours] for name, start in builds.items()}
+    times_s, outputs = in_turns({**commands, "sumo": sumo, "ten": [*ours, "--timetable", str(days)]})
+    assert len({outputs[name] for name in builds}) == 1
+    assert [json.loads(outputs[name])["completed"] for name in ("plain", "ten")] == [600, 600 * DAYS]
+    assert "Inserted: 600" in outputs["sumo"] and "Running: 0" in outputs["sumo"], outputs["sumo"]
+    for name in builds:
+        ratio = times_s[name] / times_s["sumo"]
+        print(f"One day, {name}: {times_s[name]:.2f} s, SUMO {times_s['sumo']:.2f} s, ratio {ratio:.2f}")
+    print(f"Ten days: {times_s['ten']:.2f} s, ratio to one day {times_s['ten'] / times_s['plain']:.1f}")
+    print(f"Live state at each noon: {', '.join(map(str, live_state_kb(days)))} kB")
+
+
+def generated_traffic(builds: dict[str, list[str]]) -> None:
+    early = product("simulate", "senohraby", "--until", "07:10", "--json", "--trains")
+    few_s, many_s = in_turns({count: [*early, count] for count in ("1000", "100000")})[0].values()
     print(f"Until 07:10: {few_s:.2f} s with 1,000 trains, {many_s:.2f} s with 100,000")
     if (grid := REAL_FILES / "r2-generated-15x15.xml").exists():
-        print(f"12 trains on {grid.stem}: {median_s(grid, '--trains', 12):.2f} s")
+        ours = product("simulate", grid, "--trains", 12, "--json")
+        for name, time_s in in_turns({name: [*start, *ours] for name, start in builds.items()})[0].items():
+            print(f"12 trains on {grid.stem}, {name}: {time_s:.2f} s")
 
 
 def main() -> None:
-    ours = product("simulate", "busy-day", "--undisturbed", "--platforms", "planned", "--json")
     with tempfile.TemporaryDirectory() as folder:
-        sumo = write_scenario(open_simulation("busy-day", RunOptions(undisturbed=True)), Path(folder))
-        days = many_days(Path(folder))
-        runs = [[timed(ours), timed(sumo), timed([*ours, "--timetable", str(days)])] for _ in range(REPEATS)]
-        sizes_kb = live_state_kb(days)
-    (_, one), (_, theirs), (_, ten) = runs[0]
-    assert (json.loads(one)["completed"], json.loads(ten)["completed"]) == (600, 600 * DAYS)
-    assert "Inserted: 600" in theirs and "Running: 0" in theirs, theirs
-    ours_s, sumo_s, ten_s = (median(run[side][0] for run in runs) for side in range(3))
-    print(f"One day: {ours_s:.2f} s, SUMO {sumo_s:.2f} s, ratio {ours_s / sumo_s:.2f}")
-    print(f"Ten days: {ten_s:.2f} s, ratio to one day {ten_s / ours_s:.1f}")
-    print(f"Live state at each noon: {', '.join(map(str, sizes_kb))} kB")
-    generated_traffic()
+        builds: dict[str, list[str]] = {"plain": []}
+        if compiled := compiled_build(Path(folder, "compiled")):
+            builds["compiled"] = compiled
+        busy_day(builds, Path(folder))
+        generated_traffic(builds)
