@@ -103,11 +103,8 @@ class RouteBuilder:
             spans = tuple(run.link.spans(run.from_m, run.to_m))
             self._legs[key] = _Leg(spans, self._steps(run), self._passes(run), self._stops(run))
         leg, steps = self._legs[key], list(so_far.steps)
-        at_m, last_switch_m, speeds_kmh = (
-            steps[-1].to_m if steps else 0.0,
-            so_far.last_switch_m,
-            so_far.speeds_kmh,
-        )
+        at_m = steps[-1].to_m if steps else 0.0
+        last_switch_m, speeds_kmh = so_far.last_switch_m, so_far.speeds_kmh
         _extend(steps, leg.steps, at_m)
         if run.turn and run.turn.passage.position:
             last_switch_m = at_m

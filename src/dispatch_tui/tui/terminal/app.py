@@ -124,7 +124,8 @@ class TerminalApp(App[Any], inherit_bindings=False):
         self._line_filters: list[LineFilter] = [_TextFilter(str.isprintable, printable)]
         if self.ascii_only:
             self._line_filters.append(_TextFilter(str.isascii, to_ascii))
-        self._line_filters.append(NoColor() if self.no_color else PaletteFilter(self.colour_theme))
+        self._colour_filter = NoColor() if self.no_color else PaletteFilter(self.colour_theme)
+        self._line_filters.append(self._colour_filter)
         self._codes_for = cache(self._find_codes)
 
     def run_in_terminal(self, *, mouse: bool = True) -> Any:
@@ -158,7 +159,7 @@ class TerminalApp(App[Any], inherit_bindings=False):
             self._end_update()
 
     def _find_codes(self, style: str) -> str:
-        segments = self._line_filters[-1].apply([Segment(" ", Style.parse(style))], TRANSPARENT)
+        segments = self._colour_filter.apply([Segment(" ", Style.parse(style))], TRANSPARENT)
         return _PLAIN_CODES + Strip(segments, 1).render(self.console).partition(" ")[0]
 
     def on_mount(self) -> None:
