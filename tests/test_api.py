@@ -1,5 +1,8 @@
+import copy
+import json
 import runpy
 
+import numpy as np
 import pytest
 
 import dispatch_tui
@@ -82,3 +85,33 @@ def test_a_station_with_no_signals_lists_no_routes(tmp_path):
     source = '[tracks]\na = { from = "W", to = "E", length = 900 }\n[ends]\nW = {}\nE = {}\n'
     (path := tmp_path / "plain.toml").write_text(source)
     assert dispatch_tui.load_station(path).routes == ()
+
+
+def test_a_deep_copy_goes_its_own_way_with_its_own_events_and_review():
+    reviewed = []
+    simulation = dispatch_tui.Simulation(
+        "late-arrivals", policy="saaty", review=lambda run: reviewed.append(run)
+    )
+    simulation.run("07:05")
+    twin = copy.deepcopy(simulation)
+    reviewed.clear()
+    twin.run()
+    assert simulation.time_s == 7 * 3600 + 300 and set(reviewed) == {twin}
+    simulation.run()
+    assert twin.take_events() == simulation.take_events() != [] and twin.time_s == simulation.time_s
+
+
+def test_numpy_numbers_are_taken_as_plain_ones():
+    texts = []
+    for whole, real in ((int, float), (np.int64, np.float32)):
+        simulation = dispatch_tui.Simulation("passing-loop", seed=whole(3), trains=whole(3))
+        simulation.run(real(25800))
+        simulation.send("manual")
+        texts.append(json.dumps([simulation.take_events(), simulation.summary(), simulation.time_s]))
+    assert texts[0] == texts[1]
+
+
+@pytest.mark.parametrize("options", [{"trains": 2.5}, {"timetable": ["a.csv", "b.csv"]}])
+def test_an_argument_of_the_wrong_kind_is_an_input_error(options):
+    with pytest.raises(dispatch_tui.InputError):
+        dispatch_tui.Simulation("passing-loop", **options)

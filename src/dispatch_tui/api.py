@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterable, Iterator
+from copy import copy, deepcopy
 from dataclasses import dataclass, field
 from functools import partial
 from math import isfinite
+from numbers import Integral
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from dispatch_tui.advice import adviser
 from dispatch_tui.advice.expectations import Expectations
@@ -20,8 +22,10 @@ from dispatch_tui.advice.study import train_named
 from dispatch_tui.application.opening import open_shift
 from dispatch_tui.application.run_options import RunOptions, TimetableSource
 from dispatch_tui.application.targets import TargetSpec
+from dispatch_tui.drill.time_limit import TimeLimitedSimulation
 from dispatch_tui.errors import InputError
 from dispatch_tui.formats.osm.choice import NO_CHOICE, MapChoice
+from dispatch_tui.interlocking.event import Event
 from dispatch_tui.simulation import engine, hooks
 from dispatch_tui.simulation.clock_times import RunSpan
 from dispatch_tui.simulation.commands.names import Refusal
@@ -80,7 +84,7 @@ def load_station(
     radius_m: float | None = None,
 ) -> Station:
     """The keywords choose the station in a map, as `--station`, `--at` and `--radius` do."""
-    part = MapChoice(name, at, radius_m).checked()
+    part = MapChoice(name, None if at is None else cast("tuple[float, float]", tuple(at)), radius_m).checked()
     station = TargetSpec(str(Path(target)), part=part).station()
     return Station(
         _part=part,
@@ -111,8 +115,12 @@ class Simulation:
 
         `review` is asked whenever the re-planner would be, and gives the commands to carry out.
         """
-        if trains is not None and trains < 0:
-            raise InputError(f"the number of trains cannot be {trains}")
+        # numpy's integers are no `int`, and would get as far as the events.
+        seed, trains = (int(each) if isinstance(each, Integral) else each for each in (seed, trains))
+        if trains is not None and (not isinstance(trains, int) or trains < 0):
+            raise InputError(f"the number of trains cannot be {trains!r}")
+        if not isinstance(timetable, str | PathLike | None):
+            raise InputError(f"the timetable must be the path of one file, not {timetable!r}")
         if review is not None and not callable(review):
             raise InputError(f"the review must be a function, not {review!r}")
         load = None if timetable is None else TimetableSource(Path(timetable))
@@ -131,7 +139,21 @@ class Simulation:
         self._review = _OwnReview(self._sim.policy, partial(review, self)) if review else None
         self._sim.policy = self._review or self._sim.policy
         self._events: list[dict[str, Any]] = []
-        self._sim.listen(lambda event: self._events.append(event.as_json()))
+        self._sim.listen(self._hear)
+
+    def __deepcopy__(self, memo: dict[int, object]) -> Simulation:
+        """The engine has its own way to be copied, which also works where it is compiled."""
+        twin = memo[id(self)] = copy(self)
+        twin._sim = self._sim.copy()
+        if isinstance(self._sim, TimeLimitedSimulation):
+            twin._sim = TimeLimitedSimulation(twin._sim, self._sim.ends_s)
+        own = self._sim.policy, self._review, self._events
+        twin._sim.policy, twin._review, twin._events = deepcopy(own, memo)
+        twin._sim.listen(twin._hear)
+        return twin
+
+    def _hear(self, event: Event) -> None:
+        self._events.append(event.as_json())
 
     @property
     def time_s(self) -> float:
@@ -143,7 +165,7 @@ class Simulation:
         if until is None:
             self._sim.run()
             return
-        time_s = parse_clock(until) if isinstance(until, str) else until
+        time_s = parse_clock(until) if isinstance(until, str) else float(until)
         if time_s is None or not isfinite(time_s):
             raise InputError(f"'{until}' is not a time", advice="Give seconds, or HH:MM.")
         self._sim.advance(RunSpan.remaining(self._sim).deadline(time_s) if isinstance(until, str) else time_s)
@@ -162,7 +184,7 @@ class Simulation:
         return self._sim.totals.as_json()
 
     def rank(self, train: str, *, lookahead: bool = False) -> Advice:
-        advice = adviser.advise(self._sim, train_named(self._sim, train), DEFAULTS)
+        advice = adviser.advise(self._sim, train_named(self._sim, str(train)), DEFAULTS)
         if advice is None:
             raise InputError(f"train {train} has no way to any track")
         return _plain(advice, self._sim if lookahead else None)

@@ -154,3 +154,11 @@ def test_a_search_that_is_cancelled_leaves_no_process():
         pids.append(pid)
     with pytest.raises(ProcessLookupError):
         os.kill(pids[0], 0)
+
+
+def test_advice_is_dropped_when_the_run_is_replaced_by_an_earlier_one():
+    desk = Desk(crawler_before_an_express())
+    assert desk.answer()
+    desk.session.sim = desk.session.sim.copy()
+    desk.worker.keep_up(DEFAULTS)
+    assert desk.worker.advice == ()

@@ -9,6 +9,7 @@ from dispatch_tui.formats.room_messages import RoomNotice
 from dispatch_tui.tui.screens.trainer.chooser import _room_item
 from dispatch_tui.tui.screens.trainer.room.instructor_screen import telling
 from tests.room.hosting import Hosting
+from tests.terminal import Terminal, product
 from tests.tui.pilot import line, screens, trainer
 
 
@@ -95,3 +96,15 @@ def test_the_footer_says_how_to_get_back_from_a_trainees_console(tmp_path):
         host.catch_up()
         watching, table = screens(lambda: host.app_of("instructor"), "enter", "Q")
     assert "Q back to the class" in watching and "1 of 1 here" in table
+
+
+def test_ctrl_q_leaves_the_room_open_and_a_seat_shows_when_it_is_closed(tmp_path):
+    with Terminal(product("host", "crossing", "--socket", tmp_path / "room"), size=(120, 30)) as teacher:
+        teacher.wait_for("Trainees join")
+        teacher.press("\x11", ":zzz", "enter")
+        teacher.wait_for("no command 'zzz'")
+        with Terminal(product("join", tmp_path / "room", "--trainee", "anna"), size=(120, 30)) as anna:
+            anna.wait_for("anna  score")
+            teacher.press("ctrl+c")
+            teacher.wait_for_exit()
+            anna.wait_for("DISCONNECTED")

@@ -88,6 +88,8 @@ class ReplanWorker:
     def keep_up(self, settings: Settings) -> None:
         """Cheap where nothing has changed."""
         sim, search = self._session.sim, self._search
+        if search and search.sim is not sim:  # After a rewind, what is shown has no claim to stay first.
+            self.advice = ()
         if search is None or self._has_news or search.sim is not sim or search.settings != settings:
             self.is_current = False
             self._ask(settings)

@@ -137,4 +137,5 @@ def _instruct(seat: Seat, viewer: ViewerChoices, opening: str) -> None:
         ClassScreen(seat, console, opening) if is_class else InstructorScreen(seat, console, opening=opening)
     )
     app = TerminalApp(screen, ascii_only=viewer.ascii_only, keymap=console.keymap, theme=viewer.theme)
+    app.is_shared = True
     app.run_in_terminal(mouse=viewer.mouse)

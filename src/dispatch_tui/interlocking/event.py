@@ -30,7 +30,7 @@ class Event:
         return {name: value for name, value in vars(self).items() if name != "t"}
 
     def as_json(self) -> dict[str, Any]:
-        return {"t": round(self.t, 3), "event": self.kind, **self.data}
+        return {"t": round(float(self.t), 3), "event": self.kind, **self.data}
 
     def in_words(self, station: Station) -> str | None:
         """Its line in the console's log. None for what the diagram shows anyway, or an alarm repeats."""

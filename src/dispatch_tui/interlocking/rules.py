@@ -42,6 +42,6 @@ class RuleSet:
         return self.barriers_up_s + self.barriers_down_s + _BARRIER_MARGIN_S
 
 
-CZECH = RuleSet("czech", 4, 180, 60, 50, 20, 30, 30, barriers_down_s=30)
-BRITISH = RuleSet("british", 5, 120, 30, 180, 40, 25, 25, barriers_down_s=24, walking_kmh=5)
+CZECH = RuleSet("czech", 4.0, 180.0, 60.0, 50.0, 20.0, 30.0, 30.0, barriers_down_s=30.0)
+BRITISH = RuleSet("british", 5.0, 120.0, 30.0, 180.0, 40.0, 25.0, 25.0, barriers_down_s=24.0, walking_kmh=5.0)
 RULE_SETS = {rules.name: rules for rules in (CZECH, BRITISH)}

@@ -97,7 +97,10 @@ class TerminalApp(App[Any], inherit_bindings=False):
     # Textual's palette offers screenshots, which write files, and themes, which change the colours.
     ENABLE_COMMAND_PALETTE = False
     ALLOW_SELECT = False
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c,ctrl+q", "quit", show=False, priority=True)]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("ctrl+c", "quit", show=False, priority=True),
+        Binding("ctrl+q", "quit_unless_shared", show=False, priority=True),
+    ]
     CSS = "* { scrollbar-size: 1 1; }"
 
     def __init__(
@@ -113,6 +116,8 @@ class TerminalApp(App[Any], inherit_bindings=False):
         self.ascii_only = ascii_only or not locale_is_utf8()
         self.no_color = bool(os.environ.get("NO_COLOR"))
         self.colour_theme = Theme(theme, depth=terminal_depth())
+        self.is_shared = False
+        """Others depend on this console."""
         self.rescue_hooks: list[Callable[[], None]] = []
         """Called once, to save work, on Ctrl+C, hang-up, termination or a crash."""
         self.animation_level = "none"
@@ -207,6 +212,11 @@ class TerminalApp(App[Any], inherit_bindings=False):
     async def action_quit(self) -> None:
         self._rescue()
         self.exit()
+
+    async def action_quit_unless_shared(self) -> None:
+        """People press Ctrl+Q after Ctrl+S out of habit, and that must not end a lesson for everyone."""
+        if not self.is_shared:
+            await self.action_quit()
 
     def on_cut_off(self, message: CutOff) -> None:
         self._rescue()

@@ -146,7 +146,7 @@ class SeatScreen(ConsoleScreen):
         moment = (len(self.shift.record.incidents), state.sim, when)
         if (moment, self.shift.is_over) != self._score[0]:
             self._score = (moment, self.shift.is_over), score_of(self.shift).total
-        state.header_note = f"{self.who()}  score {self._score[1]}"
+        state.header_note = f"{'DISCONNECTED' if seat.farewell else self.who()}  score {self._score[1]}"
         state.banner = self._banner()
         super().redraw()
 
