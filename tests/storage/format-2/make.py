@@ -1,7 +1,7 @@
 """Makes the saves in this folder, and notes in facts.json what this version says of each.
 
-It goes through many runs, and keeps each moment that sets a field which no earlier one did. Run it again
-whenever format 2 changes. Once that is released, the saves stand for what users have, and stay as they are.
+It goes through many runs, and keeps each moment that sets a field which no earlier one did. Format 2 is
+released, so its saves stand for what users have, and stay as they are. Copy this for the next format.
 
     PYTHONPATH=. python tests/storage/format-2/make.py
 """
