@@ -23,6 +23,7 @@ _ON_CURVE_SQ = 1e-3
 _RESCUE_BRAKE_MS2 = 0.1
 
 _END_S = attrgetter("end_s")
+_END_M = attrgetter("end_m")
 
 
 class HeadStretch(NamedTuple):
@@ -83,16 +84,15 @@ class Trajectory(NamedTuple):
         return max(phase.start_speed_ms + phase.accel_ms2 * elapsed_s, 0.0)
 
     def time_at(self, position_m: float) -> float:
-        for phase in self.phases if position_m < self.end_m else ():
-            if position_m <= phase.end_m:
-                break
-        else:
+        phases = self.phases
+        if not phases or position_m >= self.end_m:
             return self.end_s
-        start_s, start_m = phase.start_s, phase.start_m
+        start_s, start_m, speed_ms, accel_ms2, end_s, _, _ = phases[
+            bisect_left(phases, position_m, key=_END_M)
+        ]
         if position_m <= start_m:
             return start_s
         # Written out, since every event of a run comes through here.
-        speed_ms, accel_ms2, end_s = phase.start_speed_ms, phase.accel_ms2, phase.end_s
         speed_sq = speed_ms**2 + 2 * accel_ms2 * (position_m - start_m)
         both_ms = speed_ms + sqrt(speed_sq) if speed_sq > 0 else speed_ms
         time_s = start_s + 2 * (position_m - start_m) / both_ms if both_ms > 0 else start_s
