@@ -48,8 +48,6 @@ def is_feed(path: Path) -> bool:
             return path.is_dir()
         with path.open("rb") as file:
             head = file.read(1000)
-            if not head.startswith(b"PK") and path.suffix.lower() == ".csv":
-                return False  # without importing zipfile, which is slow
             try:
                 names = zipfile.ZipFile(file).namelist()
             except zipfile.BadZipFile, NotImplementedError, ValueError:

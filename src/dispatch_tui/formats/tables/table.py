@@ -118,7 +118,7 @@ class TableRow:
         return self.cells[place.at] if place and place.at < len(self.cells) else ""
 
     def text(self, name: str) -> str:
-        return cell if isinstance(cell := self.cell(name), str) else text_of(cell)
+        return text_of(self.cell(name))
 
     def label(self, name: str) -> str:
         """A name that may be a number, which some exports write as 3.0 or 4.711E+03. A dash is no name."""
