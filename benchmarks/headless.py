@@ -19,10 +19,9 @@ from dispatch_tui.application.run_options import RunOptions, TimetableSource
 from dispatch_tui.formats.bundled import STATIONS
 from dispatch_tui.simulation.clock import TrainOffer
 from dispatch_tui.words import DAY_S
-from tests.support import REAL_FILES
+from tests.support import REAL_FILES, ROOT
 from tests.terminal import product
 
-ROOT = Path(__file__).parents[1]
 REPEATS = 7
 DAYS = 10
 

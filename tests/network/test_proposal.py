@@ -92,6 +92,15 @@ def test_a_double_line_is_signalled_for_its_usual_directions_with_blocks_on_the_
     assert found == {("w1", 1, "block"), ("w1", 1, "main"), ("w2", -1, "block"), ("e2", -1, "main")}
     on_w1 = [0, *(signal.pos_m for signal in network.signals_on["w1"])]
     assert on_w1 == pytest.approx([0, 4790 / 3, 4790 * 2 / 3, 4790], abs=0.1)
+    flows = {id: end.flow for id, end in network.boundaries.items()}
+    assert flows == {"W1": "in", "E1": "out", "W2": "out", "E2": "in"}
+
+
+def test_an_end_becomes_one_way_where_its_only_signal_faces_outward():
+    text = DOUBLE_LINE.replace('W2 = { flow = "out" }', "W2 = {}")
+    network = network_from(f'{text}[signals]\nB = {{ on = "w2", at = 2000, dir = "<" }}\n')
+    assert network.boundaries["W2"].flow == "both"
+    assert propose_signals(network).boundaries["W2"].flow == "out"
 
 
 def test_a_usual_direction_that_would_shut_trains_in_is_not_followed():

@@ -42,6 +42,14 @@ def test_a_seat_that_has_followed_orders_looks_as_it_does_when_drawn_afresh(tmp_
             assert [dict(row) for row in map(clara.screen.buffer.get, range(30))] == followed
 
 
+def draw_afresh(console):
+    console.press("?")
+    console.wait_for(lambda text: "PAUSED" not in text)
+    console.press("escape")
+    console.wait_for("PAUSED")
+    console.settle(0.5)
+
+
 def cells_of(terminal):
     screen = terminal.screen
     return [[screen.buffer[y][x] for x in range(screen.columns)] for y in range(screen.lines)]
@@ -59,11 +67,7 @@ def test_the_answers_to_keys_look_as_they_do_when_drawn_afresh(tmp_path, env):
         console.wait_for(" set")
         console.settle(1)
         answered = cells_of(console)
-        console.press("?")
-        console.wait_for(lambda text: "PAUSED" not in text)
-        console.press("escape")
-        console.wait_for("PAUSED")
-        console.settle(0.5)
+        draw_afresh(console)
         assert cells_of(console) == answered
 
 
@@ -76,9 +80,5 @@ def test_nothing_is_lost_or_mixed_up_when_the_terminal_takes_nothing_for_a_while
         console.wait_for("no command 'zzz'")
         console.settle(0.5)
         answered = cells_of(console)[:-2]
-        console.press("?")
-        console.wait_for(lambda text: "PAUSED" not in text)
-        console.press("escape")
-        console.wait_for("PAUSED")
-        console.settle(0.5)
+        draw_afresh(console)
         assert cells_of(console)[:-2] == answered
